@@ -2,7 +2,7 @@
 
 import sys
 
-from rngassay.certification.calibration_results import CalibratedStatistic, Calibration
+from rngassay.records.calibration import CalibratedStatistic, Calibration
 
 
 def rates(statistics: list[CalibratedStatistic], level: str) -> str:

@@ -14,8 +14,8 @@ import tempfile
 import time
 from pathlib import Path
 
-from rngassay.campaigns.planning import load_plan
 from rngassay.engine.rows import run_job
+from rngassay.workflows.campaign.plan import load_plan
 
 
 def bare_seconds(plan: Path) -> float:

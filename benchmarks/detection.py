@@ -10,7 +10,7 @@ from collections import Counter
 import detection_subjects as subjects
 
 import rngassay
-from rngassay.results import Result
+from rngassay.records.result import Result
 
 SETS = {"known": list(subjects.KNOWN), "tuning": subjects.TUNING, "held-out": subjects.HELD_OUT}
 

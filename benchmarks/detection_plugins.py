@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rngassay.intrinsics import multiply_high, rotate_left
+from rngassay.core.intrinsics import multiply_high, rotate_left
 from rngassay.plugin import Generator, Words, kernel, u64
 
 LOW32 = u64(0xFFFFFFFF)

@@ -15,7 +15,7 @@ from pathlib import Path
 
 import numpy as np
 
-from rngassay.notation import format_bytes, parse_integer
+from rngassay.core.notation import format_bytes, parse_integer
 from rngassay.sources.files import open_file
 
 COUNT = 60_000

@@ -8,7 +8,7 @@ import statistics
 import sys
 import time
 
-from rngassay.regression.checking import check
+from rngassay.workflows.check.comparison import check
 
 
 def main() -> int:

@@ -14,9 +14,9 @@ from pathlib import Path
 
 import numpy as np
 
+from rngassay.core.errors import NotApplicable
 from rngassay.empirical.nist._sequences import Bits
 from rngassay.engine.preparing import prepare
-from rngassay.errors import NotApplicable
 
 LENGTH = 10**6
 

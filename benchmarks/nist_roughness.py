@@ -12,8 +12,8 @@ import time
 
 import numpy as np
 
-from rngassay import registry
 from rngassay.empirical.nist._analysis import ALPHA
+from rngassay.empirical.registry import find_test, names_of_tests
 
 
 def main():
@@ -24,8 +24,8 @@ def main():
     options = parser.parse_args()
     generator = np.random.PCG64DXSM(1)
     print("| test | bits | sequences | w | allowed | level | allowed |\n|---|--:|--:|--:|--:|--:|--:|")
-    for name in (name for name in registry.test_names() if name.startswith("nist_")):
-        family = registry.find_test(name)
+    for name in (name for name in names_of_tests() if name.startswith("nist_")):
+        family = find_test(name)
         length = max(options.length or 0, family().shortest)
         test = family(length=length, legacy=options.legacy)
         state = test.start()

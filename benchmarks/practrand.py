@@ -19,7 +19,7 @@ from pathlib import Path
 
 from detection_subjects import KNOWN
 
-from rngassay.notation import Length, format_bytes
+from rngassay.core.notation import Length, format_bytes
 from rngassay.sources.opening import open_source
 
 RNGASSAY = [sys.executable, "-m", "rngassay"]

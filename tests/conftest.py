@@ -1,3 +1,4 @@
+import json
 from dataclasses import dataclass
 
 import pytest
@@ -27,3 +28,15 @@ def cli(capsys, tmp_path, monkeypatch):
         return Outcome(status, *capsys.readouterr())
 
     return call
+
+
+@pytest.fixture
+def home(tmp_path, monkeypatch):
+    """A working folder with a plugin and a battery. No test may leave a worker behind."""
+    from support.campaigns import battery, our_workers, write_plugin
+
+    monkeypatch.chdir(tmp_path)
+    write_plugin("rng.py")
+    (tmp_path / "tiny.yaml").write_text(json.dumps(battery()))
+    yield tmp_path
+    assert not our_workers()

@@ -10,55 +10,55 @@ The names in `__all__`, `rngassay.plugin` and `rngassay.testing` are the public 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-__version__ = "0.1.0"
+from rngassay.core.version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from rngassay.campaigns.records import Campaign as Campaign
-    from rngassay.campaigns.running import campaign as campaign
-    from rngassay.certification.calibrating import calibrate as calibrate
-    from rngassay.certification.calibration_results import Calibration as Calibration
-    from rngassay.certification.certificate_results import Certificate as Certificate
-    from rngassay.certification.certifying import certify as certify
-    from rngassay.descriptions import catalogue as catalogue
-    from rngassay.descriptions import describe as describe
+    from rngassay.api.campaign import campaign as campaign
+    from rngassay.api.certify import certify as certify
+    from rngassay.api.describe import catalogue as catalogue
+    from rngassay.api.describe import describe as describe
+    from rngassay.api.emit import emit as emit
+    from rngassay.api.report import report as report
+    from rngassay.api.run import run as run
+    from rngassay.core.errors import InputError as InputError
     from rngassay.engine.progress import Progress as Progress
     from rngassay.engine.running import Interrupted as Interrupted
-    from rngassay.engine.running import run as run
-    from rngassay.errors import InputError as InputError
-    from rngassay.regression.checking import check as check
-    from rngassay.regression.outcomes import SuiteResult as SuiteResult
-    from rngassay.render.reporting import report as report
-    from rngassay.results import Result as Result
+    from rngassay.records.calibration import Calibration as Calibration
+    from rngassay.records.campaign import Campaign as Campaign
+    from rngassay.records.certificate import Certificate as Certificate
+    from rngassay.records.check import SuiteResult as SuiteResult
+    from rngassay.records.result import Result as Result
+    from rngassay.records.spectral import Ranking as Ranking
+    from rngassay.records.spectral import Spectrum as Spectrum
     from rngassay.sources.adapters import adapt as adapt
-    from rngassay.sources.emitting import emit as emit
     from rngassay.theory.multipliers import rank_multipliers as rank_multipliers
     from rngassay.theory.spectral import spectral as spectral
-    from rngassay.theory.spectral_results import Ranking as Ranking
-    from rngassay.theory.spectral_results import Spectrum as Spectrum
+    from rngassay.workflows.calibrate.simulation import calibrate as calibrate
+    from rngassay.workflows.check.comparison import check as check
 
 # Each name loads on first use, so that `rngassay --help` and pytest's start-up import no numba.
 _HOMES = {
-    "Calibration": "certification.calibration_results",
-    "Campaign": "campaigns.records",
-    "Certificate": "certification.certificate_results",
-    "InputError": "errors",
+    "Calibration": "records.calibration",
+    "Campaign": "records.campaign",
+    "Certificate": "records.certificate",
+    "InputError": "core.errors",
     "Interrupted": "engine.running",
     "Progress": "engine.progress",
-    "Ranking": "theory.spectral_results",
-    "Result": "results",
-    "Spectrum": "theory.spectral_results",
-    "SuiteResult": "regression.outcomes",
+    "Ranking": "records.spectral",
+    "Result": "records.result",
+    "Spectrum": "records.spectral",
+    "SuiteResult": "records.check",
     "adapt": "sources.adapters",
-    "calibrate": "certification.calibrating",
-    "campaign": "campaigns.running",
-    "catalogue": "descriptions",
-    "certify": "certification.certifying",
-    "check": "regression.checking",
-    "describe": "descriptions",
-    "emit": "sources.emitting",
+    "calibrate": "workflows.calibrate.simulation",
+    "campaign": "api.campaign",
+    "catalogue": "api.describe",
+    "certify": "api.certify",
+    "check": "workflows.check.comparison",
+    "describe": "api.describe",
+    "emit": "api.emit",
     "rank_multipliers": "theory.multipliers",
-    "report": "render.reporting",
-    "run": "engine.running",
+    "report": "api.report",
+    "run": "api.run",
     "spectral": "theory.spectral",
 }
 __all__ = [*_HOMES]

@@ -1,10 +1,10 @@
 """Everything that a plugin needs, to define a generator or a test."""
 
+from rngassay.core.errors import NotEnoughData
+from rngassay.core.intrinsics import leading_zeros, multiply_high, popcount, rotate_left, trailing_zeros
+from rngassay.core.jit import Counts, Floats, Words, kernel, u64
+from rngassay.core.parameters import Count, Real
 from rngassay.empirical.base import Appetite, Test
-from rngassay.errors import NotEnoughData
-from rngassay.intrinsics import leading_zeros, multiply_high, popcount, rotate_left, trailing_zeros
-from rngassay.jit import Counts, Floats, Words, kernel, u64
-from rngassay.parameters import Count, Real
 from rngassay.sources.generator import Congruence, Generator, KnownAnswer
 from rngassay.stats.laws import Binomial, ChiSquare, Normal, Poisson, Statistic
 from rngassay.stats.pearson import chi_square

@@ -13,16 +13,17 @@ from typing import Any
 
 import numpy as np
 
+from rngassay.core.errors import InputError, SourceError
+from rngassay.core.files import make_folder
+from rngassay.core.text import counted, printable
 from rngassay.engine.preparing import BatteryLike, choose_seed, prepare
-from rngassay.errors import InputError, SourceError
-from rngassay.folders import make_folder
-from rngassay.regression.alarms import FALSE_ALARM, describe_failure, describe_statistic, execute_within, obstacles
-from rngassay.regression.baseline import PINNED, Recorded, Stream, read_baseline, write_baseline
-from rngassay.regression.checking import compare_stream
-from rngassay.regression.independence import compare_given_streams
-from rngassay.render.wording import counted, printable
-from rngassay.results import Result
+from rngassay.records.baseline import PINNED, Recorded
+from rngassay.records.result import Result
 from rngassay.sources.opening import open_values
+from rngassay.workflows.check.alarms import FALSE_ALARM, describe_failure, describe_statistic, execute_within, obstacles
+from rngassay.workflows.check.baseline import read_baseline, record_stream, write_baseline
+from rngassay.workflows.check.comparison import compare_stream
+from rngassay.workflows.check.independence import compare_given_streams
 
 __all__ = ["assert_distribution", "assert_independent", "assert_random", "assert_stream_unchanged"]
 
@@ -136,7 +137,7 @@ def assert_stream_unchanged(source: Any, baseline: str | Path, *, seed: int = 0,
     `pytest --rngassay-update`, or the environment variable `RNGASSAY_UPDATE=1`, records them.
     """
     path, opened = Path(baseline), open_values(source)
-    now = Stream.of(opened, choose_seed(seed), n)
+    now = record_stream(opened, choose_seed(seed), n)
     if now is None:
         raise InputError(f"{opened.name} has no stream that a seed repeats; give it a parameter `seed` or `rng`")
     recorded = read_baseline(path)

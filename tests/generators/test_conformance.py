@@ -9,12 +9,12 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from rngassay import registry
 from rngassay.sources.plugged import open_generator
+from rngassay.sources.registry import all_generators
 from rngassay.theory.overview import overview
 from rngassay.theory.spectral import spectral
 
-SHIPPED = [name for name, plugin in registry.generators().items() if plugin.__module__.startswith("rngassay.gen")]
+SHIPPED = [name for name, plugin in all_generators().items() if plugin.__module__.startswith("rngassay.gen")]
 SOURCES = [
     *(name for name in SHIPPED if name != "lcg"),
     "lcg:a=3^39,c=2^63,m=2^64-59",

@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from rngassay.errors import InputError
+from rngassay.core.errors import InputError
 from rngassay.plugin import Congruence, Generator
 from rngassay.sources.plugged import open_generator
 

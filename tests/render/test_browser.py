@@ -2,7 +2,7 @@ import shutil
 
 import pytest
 
-from rngassay.render.reporting import report
+from rngassay.api.report import report
 from support.reports import HOSTILE, with_tail
 
 playwright = pytest.importorskip("playwright.sync_api")

@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 import rngassay
+from rngassay.records.result import CountsResult
 from rngassay.render.html import render_html
 from rngassay.render.row_charts import count_charts, quantile_chart, row_charts
 from rngassay.render.scatter import find_planes, scatter_charts, uniforms
-from rngassay.results import CountsResult
 from support.reports import SMALL
 
 

@@ -9,9 +9,9 @@ import pytest
 from markdown_it import MarkdownIt
 
 import rngassay
-from rngassay import registry
+from rngassay.api.report import FORMATS, report
+from rngassay.empirical.registry import find_test, names_of_tests
 from rngassay.render import methods
-from rngassay.render.reporting import FORMATS, report
 from support.reports import HOSTILE, SMALL, with_tail
 
 
@@ -172,7 +172,7 @@ def test_bad_input_gets_one_line(cli, randu, arguments, message):
 
 
 def test_every_work_that_a_test_cites_is_in_the_bibliography():
-    cited = {key for name in registry.test_names() for key in registry.find_test(name).references}
+    cited = {key for name in names_of_tests() for key in find_test(name).references}
     assert not (cited | set(methods.SOURCES_OF_BATTERIES.values())) - set(methods.bibliography())
 
 

@@ -4,8 +4,8 @@ import subprocess
 
 import pytest
 
+from rngassay.api.report import report
 from rngassay.render import latex, methods
-from rngassay.render.reporting import report
 
 pytestmark = pytest.mark.skipif(
     not all(map(shutil.which, ("pdflatex", "bibtex", "pdftotext"))), reason="needs pdflatex, bibtex and pdftotext"

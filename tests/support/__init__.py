@@ -6,7 +6,7 @@ import sys
 import numpy as np
 from scipy import stats
 
-from rngassay.engine.feeding import Series
+from rngassay.empirical.trial import Series
 
 
 def sound_words(count, seed=1):

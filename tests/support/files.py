@@ -5,7 +5,7 @@ import io
 import numpy as np
 import pytest
 
-from rngassay.errors import InputError
+from rngassay.core.errors import InputError
 from rngassay.sources.files import open_file, open_values
 
 

@@ -13,7 +13,7 @@ from pathlib import Path
 
 import rngassay
 
-REFERENCE = Path(__file__).parents[1] / "testu01" / "reference"
+REFERENCE = Path(__file__).parents[1] / "batteries" / "testu01" / "reference"
 #: The batteries that ran whole on one stream, with their `--length`.
 ONE_STREAM = {"smallcrush": None, "rabbit": "2^25 bits", "alphabit": "2^25 bits"}
 

@@ -11,8 +11,8 @@ from typing import Annotated, Any
 
 import typer
 
-import rngassay
-from rngassay.errors import InputError, RngassayError
+from rngassay.core.errors import InputError, RngassayError
+from rngassay.core.version import __version__
 
 COMMANDS = (
     "run",
@@ -31,7 +31,7 @@ COMMANDS = (
 
 def _show_version(asked: bool) -> None:
     if asked:
-        print(f"rngassay {rngassay.__version__}")
+        print(f"rngassay {__version__}")
         raise typer.Exit
 
 

@@ -3,10 +3,10 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Option
 
 from rngassay.cli import options
-from rngassay.output import check_writable
+from rngassay.core.files import check_writable
 
 if TYPE_CHECKING:
-    from rngassay.certification.calibration_results import CalibratedRow
+    from rngassay.records.calibration import CalibratedRow
 
 
 def _progress_line(row: "CalibratedRow") -> str:
@@ -44,11 +44,11 @@ def command(
     json: options.JsonFile = None,
 ) -> int:
     """Simulate the null distribution of each statistic, and set it beside its law."""
-    from rngassay.certification.calibrating import calibrate
+    from rngassay.core.text import counted
     from rngassay.render.plain import text_table
     from rngassay.render.terminal import console, say
     from rngassay.render.theory_tables import calibration_table
-    from rngassay.render.wording import counted
+    from rngassay.workflows.calibrate.simulation import calibrate
 
     if json:
         check_writable(json)

@@ -21,10 +21,10 @@ def command(
     memory: options.Memory = None,
 ) -> int:
     """Run generators by batteries by seeds. The same command resumes it."""
-    from rngassay.campaigns.running import REPORT, campaign
+    from rngassay.api.campaign import REPORT, campaign
+    from rngassay.api.report import report
     from rngassay.cli.progress import shown_progress
-    from rngassay.render.reporting import report
-    from rngassay.render.wording import counted, printable
+    from rngassay.core.text import counted, printable
 
     try:
         with shown_progress(_SECONDS_BETWEEN_LOG_LINES) as progress:

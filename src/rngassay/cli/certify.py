@@ -24,9 +24,9 @@ def command(
     memory: options.Memory = None,
 ) -> int:
     """Run all that applies to a generator, retest the suspects, and write a certificate."""
-    from rngassay.certification.certifying import HTML_NAME, JSON_NAME, STORE_NAME, certify
-    from rngassay.certification.rendering import print_certificate, print_part
+    from rngassay.api.certify import HTML_NAME, JSON_NAME, STORE_NAME, certify
     from rngassay.cli.progress import shown_progress
+    from rngassay.render.certificate import print_certificate, print_part
     from rngassay.render.terminal import console, say
 
     # A quick look must not replace the certificate of an hour's work.

@@ -5,7 +5,7 @@ from typer import Argument, Option
 
 from rngassay.cli import options
 from rngassay.cli.run import check_outputs
-from rngassay.output import write_file
+from rngassay.core.files import write_file
 
 
 def command(
@@ -23,10 +23,10 @@ def command(
     json: options.JsonFile = None,
 ) -> int:
     """Compare a library with its recorded baseline."""
-    from rngassay.regression import rendering
-    from rngassay.regression.checking import check
-    from rngassay.regression.suite import load_suite
+    from rngassay.render import check as rendering
     from rngassay.render.terminal import console
+    from rngassay.workflows.check.comparison import check
+    from rngassay.workflows.check.suite import load_suite
 
     loaded, out = load_suite(suite), console()
     inputs = [

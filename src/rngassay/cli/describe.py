@@ -5,9 +5,9 @@ from typer import Argument
 
 def command(name: Annotated[str, Argument(metavar="NAME", help="A generator, test, battery or data file.")]) -> None:
     """Describe a generator and its theory, a test or a battery."""
-    from rngassay.descriptions import describe
+    from rngassay.api.describe import describe
+    from rngassay.core.text import printable
     from rngassay.render.terminal import console, print_pairs, say
-    from rngassay.render.wording import printable
 
     found, out = describe(name), console()
     say(out, f"{found.name} ({found.kind})", "bold")

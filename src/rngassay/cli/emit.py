@@ -4,7 +4,7 @@ from typing import Annotated
 from typer import Option
 
 from rngassay.cli import options
-from rngassay.errors import InputError
+from rngassay.core.errors import InputError
 
 
 def command(
@@ -18,8 +18,8 @@ def command(
     input_format: options.InputFormat = None,
 ) -> None:
     """Write a source's raw little-endian words on stdout, for any other tool."""
+    from rngassay.api.emit import emit
     from rngassay.engine.preparing import choose_seed
-    from rngassay.sources.emitting import emit
     from rngassay.sources.opening import open_source
     from rngassay.sources.pipes import widen_pipe
 

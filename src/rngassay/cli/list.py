@@ -5,7 +5,7 @@ from typer import Argument
 
 def command(kind: Annotated[str, Argument(metavar="generators|tests|batteries|views")]) -> None:
     """List the generators, tests, batteries or views."""
-    from rngassay.descriptions import catalogue
+    from rngassay.api.describe import catalogue
     from rngassay.render.terminal import console, print_pairs
 
     print_pairs(catalogue(kind).items(), console())

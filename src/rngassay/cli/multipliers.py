@@ -3,7 +3,7 @@ from typing import Annotated
 from typer import Option
 
 from rngassay.cli import options
-from rngassay.output import check_writable
+from rngassay.core.files import check_writable
 
 
 def command(
@@ -17,7 +17,7 @@ def command(
     json: options.JsonFile = None,
 ) -> None:
     """Rank the multipliers for a modulus by their worst spectral merit."""
-    from rngassay.notation import format_integer
+    from rngassay.core.notation import format_integer
     from rngassay.render.terminal import console, plain_table, say
     from rngassay.theory.multipliers import rank_multipliers
 

@@ -7,9 +7,9 @@ from datetime import timedelta
 
 from rich import progress as bars
 
+from rngassay.core.text import counted
 from rngassay.engine.progress import Progress
 from rngassay.render.terminal import console, doubling_line, say
-from rngassay.render.wording import counted
 
 
 def _rows(state: Progress) -> str:

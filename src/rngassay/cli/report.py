@@ -5,7 +5,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from rngassay.cli.run import check_outputs
-from rngassay.output import write_file
+from rngassay.core.files import write_file
 
 _FORMATS_BY_SUFFIX = {
     ".html": "html",
@@ -43,7 +43,7 @@ def command(
     figures: Annotated[Path | None, Option(metavar="DIR", help="Also write the figures here, as PDF and SVG.")] = None,
 ) -> None:
     """Render stored results as HTML, LaTeX, Markdown, CSV or text."""
-    from rngassay.render.reporting import report
+    from rngassay.api.report import report
 
     stored = [file for path in results for pattern in ("*.json", "results/*.json") for file in path.glob(pattern)]
     check_outputs([output] if output else [], [*map(str, results + stored)])

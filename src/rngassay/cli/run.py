@@ -4,10 +4,9 @@ from typing import Annotated
 
 from typer import Option
 
-import rngassay
 from rngassay.cli import options
-from rngassay.errors import InputError
-from rngassay.output import check_writable, write_file
+from rngassay.core.errors import InputError
+from rngassay.core.files import check_writable, write_file
 
 
 def check_outputs(outputs: list[Path], inputs: list[str]) -> None:
@@ -59,6 +58,7 @@ def command(
     html: Annotated[Path | None, Option(metavar="FILE", help="Write a self-contained HTML report.")] = None,
 ) -> int:
     """Run a battery on a generator, a pipe or a file."""
+    from rngassay.api.run import run
     from rngassay.cli.progress import shown_progress
     from rngassay.engine.running import Interrupted
     from rngassay.render.terminal import console, print_result
@@ -66,7 +66,7 @@ def command(
     check_outputs([path for path in (json, html) if path], [source, battery or ""])
     try:
         with shown_progress() as progress:
-            result = rngassay.run(
+            result = run(
                 source,
                 battery,
                 seed=seed,

@@ -3,10 +3,10 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Option
 
 from rngassay.cli import options
-from rngassay.output import check_writable
+from rngassay.core.files import check_writable
 
 if TYPE_CHECKING:
-    from rngassay.theory.spectral_results import Spectrum
+    from rngassay.records.spectral import Spectrum
 
 
 def _print(spectrum: "Spectrum") -> None:
@@ -59,7 +59,7 @@ def command(
     json: options.JsonFile = None,
 ) -> None:
     """Measure the lattice of x = (a x + c) mod m, exactly."""
-    from rngassay.errors import InputError
+    from rngassay.core.errors import InputError
     from rngassay.theory.spectral import spectral
 
     if json:

@@ -7,11 +7,11 @@ independent fair bits whatever the range, and `multiply_high(word, d)` recovers 
 
 from abc import abstractmethod
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Generic, TypeVar
 
-from rngassay.docstrings import paragraphs
-from rngassay.jit import Words
-from rngassay.parameters import Count, Parameters
+from rngassay.core.jit import Words
+from rngassay.core.parameters import Count, Parameters
+from rngassay.core.text import paragraphs
 from rngassay.stats.laws import Statistic
 from rngassay.stats.verdicts import Judgement
 
@@ -54,18 +54,37 @@ class Findings:
     blocks: dict[str, list[Statistic]] = field(default_factory=dict)
 
 
+@dataclass(frozen=True)
+class ExactWhen:
+    """Marks a parameter that can make a test follow another program's inexact law, and gives its exact setting."""
+
+    value: object
+
+
+#: The type of a parameter that makes a test give TestU01's figures where TestU01's law is only approximate.
+AsTestU01 = Annotated[bool, ExactWhen(False)]
+
+
 class Check(Parameters):
     """Anything that can be a row of a battery. The first paragraph of its docstring says what it tests."""
 
     __test__ = False  # Not for pytest to collect.
 
     name: ClassVar[str]
-    #: The kind of flaw that a failure shows: a key of `rngassay.certification.flaws.FLAWS`.
+    #: The kind of flaw that a failure shows: a key of `rngassay.workflows.certify.flaws.FLAWS`.
     flaw: ClassVar[str] = "dependence"
     #: Keys of `reports/references.bib`.
     references: ClassVar[tuple[str, ...]] = ()
     #: Small parameter sets at which its null law holds, together giving every statistic. `calibrate` uses them.
     examples: ClassVar[tuple[dict[str, Any], ...]] = ()
+    #: Its name in the report of NIST's program. A run whose rows all have one is shown in the layout of that report.
+    nist_name: ClassVar[str | None] = None
+
+    @classmethod
+    def exact_parameters(cls) -> dict[str, object]:
+        """The parameter values that make the test use its exact law. Certification always sets them."""
+        marks = ((name, mark) for name, field in cls.model_fields.items() for mark in field.metadata)
+        return {name: mark.value for name, mark in marks if isinstance(mark, ExactWhen)}
 
     @classmethod
     def key_noun(cls) -> str:

@@ -9,18 +9,18 @@ from importlib import resources
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, BeforeValidator, Field
+from pydantic import BeforeValidator, Field
 
-from rngassay import registry
-from rngassay.errors import InputError, unknown
-from rngassay.notation import Length
-from rngassay.parameters import Integer, Parameters, Real
+from rngassay.core.errors import InputError, unknown
+from rngassay.core.notation import Length
+from rngassay.core.parameters import Parameters, Real
+from rngassay.core.plugins import name_of, plugin_file
+from rngassay.core.yamlfile import Document, read_yaml
+from rngassay.empirical.registry import find_test, names_of_tests
+from rngassay.records.base import FORMAT, Format
 from rngassay.sources.plugged import parse_assignments, split_reference
 from rngassay.sources.views import find_view, split_views
 from rngassay.stats.verdicts import Thresholds
-from rngassay.yamlfile import Document, read_yaml
-
-FORMAT = 1
 
 
 def _known_views(written: Any) -> tuple[str, ...]:
@@ -32,15 +32,8 @@ def _known_views(written: Any) -> tuple[str, ...]:
     return views
 
 
-def readable_format(number: int) -> int:
-    if number != FORMAT:
-        raise InputError(f"this version of rngassay reads format {FORMAT}, not {number}")
-    return number
-
-
 Views = Annotated[tuple[str, ...], BeforeValidator(_known_views)]
 WrittenLength = Annotated[Length, BeforeValidator(Length.parse)]
-Format = Annotated[Integer, AfterValidator(readable_format)]
 #: A number, or an expression in `words`, `bits`, `width` and `radix` that is worked out for each source.
 Expression = str | int
 
@@ -106,10 +99,10 @@ def _checked(document: Document, reference: str, folder: Path) -> Battery:
     settings = document.validate(Settings)
     rows: dict[str, Row] = {}
     for index, row in enumerate(settings.rows):
-        if registry.plugin_file(row.test):
+        if plugin_file(row.test):
             row = row.model_copy(update={"test": str(folder / row.test)})
         try:
-            test = registry.find_test(row.test)
+            test = find_test(row.test)
         except InputError as error:
             raise document.error(("rows", index, "test"), str(error)) from None
         for key in row.params or {}:
@@ -117,8 +110,8 @@ def _checked(document: Document, reference: str, folder: Path) -> Battery:
                 message = unknown("parameter", key, test.model_fields)
                 if key in Row.model_fields:
                     message = f"{key!r} is a key of the row, not one of its params"
-                raise document.error(("rows", index, "params", key), f"{registry.name_of(test)}: {message}")
-        row_id = row.id or registry.name_of(test)
+                raise document.error(("rows", index, "params", key), f"{name_of(test)}: {message}")
+        row_id = row.id or name_of(test)
         if row_id in rows or re.search(r",|^\s|\s$", row_id):
             problem = "is used twice; give each row its own `id`" if row_id in rows else "has a comma or an outer space"
             raise document.error(("rows", index, "id"), f"the id {row_id!r} {problem}")
@@ -133,10 +126,10 @@ def battery_names() -> list[str]:
 
 def _of_one_test(text: str) -> Battery:
     name, assignments = split_reference(text)
-    if not registry.plugin_file(name) and name not in (tests := registry.test_names()):
+    if not plugin_file(name) and name not in (tests := names_of_tests()):
         raise InputError(unknown("battery", name, [*battery_names(), *tests]))
     params = parse_assignments(assignments)
-    own = registry.find_test(name).model_fields
+    own = find_test(name).model_fields
     row = {key: params.pop(key) for key in ("repeat", "drop") if key in params and key not in own}
     return _checked(Document(text, {"name": name, "rows": [{"test": name, "params": params, **row}]}, {}), text, Path())
 
@@ -148,7 +141,7 @@ def _shipped(name: str, given: Mapping[str, str], reference: str) -> Battery:
     if given:
         known: set[str] = set()
         for row in shipped.data["rows"]:
-            fields = registry.find_test(row["test"]).model_fields
+            fields = find_test(row["test"]).model_fields
             known.update(fields)
             row["params"] = (row.get("params") or {}) | {key: given[key] for key in given if key in fields}
         for key in given.keys() - known:
@@ -170,6 +163,6 @@ def load_battery(battery: "str | Path | Mapping[str, Any] | Battery") -> Battery
     name, _, assignments = text.partition(":")
     if name in battery_names():
         return _shipped(name, parse_assignments(assignments), text)
-    if text.lower().endswith((".yaml", ".yml")) or (Path(text).is_file() and not registry.plugin_file(text)):
+    if text.lower().endswith((".yaml", ".yml")) or (Path(text).is_file() and not plugin_file(text)):
         return _checked(read_yaml(text), text, Path(text).parent)
     return _of_one_test(text)

@@ -8,6 +8,7 @@ from itertools import accumulate
 from operator import methodcaller
 from typing import Any, TypeVar, cast
 
+from rngassay.core.errors import SourceError
 from rngassay.engine import identity, pieces
 from rngassay.engine.executors import Channel, Pool, Task, run_tasks
 from rngassay.engine.plan import Plan
@@ -16,8 +17,7 @@ from rngassay.engine.progress import Forecast, Progress
 from rngassay.engine.recording import record_obstacle
 from rngassay.engine.store import Piece, RowStore
 from rngassay.engine.timings import Timings
-from rngassay.errors import SourceError
-from rngassay.results import Result
+from rngassay.records.result import Result
 
 _SECONDS_BETWEEN_FORECASTS = 0.5
 _facts = methodcaller("facts")

@@ -11,9 +11,9 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any, Protocol
 
+from rngassay.core.errors import SourceError, one_line
+from rngassay.engine.pools.processes import Parcel, Unsendable, WorkerDied, Workers
 from rngassay.engine.rows import Meter
-from rngassay.engine.worker import Parcel, Unsendable, WorkerDied, Workers
-from rngassay.errors import SourceError, one_line
 
 #: Called a few times a second with the words read so far by the rows that are running.
 Heartbeat = Callable[[int], None]

@@ -12,15 +12,24 @@ from collections.abc import Iterable
 from importlib import resources
 from pathlib import Path
 
-import rngassay
-from rngassay import registry
+from rngassay.core import plugins
+from rngassay.empirical.registry import find_test
 from rngassay.engine.plan import versions
 from rngassay.engine.planning import Step
 from rngassay.sources.base import Source
 
-_PACKAGE = Path(rngassay.__file__).parent
+_PACKAGE = Path(__file__).parents[1]
 #: The folders whose code every row runs.
-_CORE = ("*.py", "engine/*.py", "sources/**/*.py", "stats/*.py", "theory/*.py", "empirical/base.py")
+_CORE = (
+    "*.py",
+    "core/*.py",
+    "records/*.py",
+    "engine/**/*.py",
+    "sources/**/*.py",
+    "stats/*.py",
+    "theory/*.py",
+    "empirical/*.py",
+)
 _IMPORTED_TEST_CODE = re.compile(rb"from rngassay\.(empirical[\w.]*) import \(?([\w\s,]+)")
 
 
@@ -73,16 +82,16 @@ def files_named(*texts: str) -> dict[str, bytes]:
     text = " ".join(texts)
     if ".py" not in text:
         return {}
-    loaded = registry.loaded_files.copy().items()
+    loaded = plugins.loaded_files.copy().items()
     return {
         path: code for path, code in loaded if path in text and re.search(rf"(?<![\w./\\-]){re.escape(path)}", text)
     }
 
 
 def files_in_plugin_folders() -> dict[str, bytes]:
-    folders = set(map(Path, filter(None, os.environ.get(registry.FOLDERS_VARIABLE, "").split(os.pathsep))))
+    folders = set(map(Path, filter(None, os.environ.get(plugins.FOLDERS_VARIABLE, "").split(os.pathsep))))
     return {
-        path: code for path, code in registry.loaded_files.copy().items() if folders and Path(path).parent in folders
+        path: code for path, code in plugins.loaded_files.copy().items() if folders and Path(path).parent in folders
     }
 
 
@@ -118,4 +127,4 @@ def step_key(step: Step) -> str:
     own = {field.name: getattr(step, field.name) for field in dataclasses.fields(step)}
     own |= {"test": _by_content(step.test), "views": [_by_content(view) for view in step.views]}
     del own["omit_if_short"], own["memory"]
-    return digest(own, _code_of(registry.find_test(step.test).__module__))
+    return digest(own, _code_of(find_test(step.test).__module__))

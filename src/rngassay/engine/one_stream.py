@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from rngassay.core.errors import SourceError
+from rngassay.core.jit import Words
 from rngassay.empirical.base import Findings
 from rngassay.engine.executors import Heartbeat
 from rngassay.engine.rows import Job, Reading, run_job
-from rngassay.errors import SourceError
-from rngassay.jit import Words
-from rngassay.results import RowResult
+from rngassay.records.result import RowResult
 from rngassay.sources.base import Blocks
 
 

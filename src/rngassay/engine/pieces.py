@@ -7,13 +7,13 @@ from collections.abc import Sequence
 from contextlib import closing
 from datetime import UTC, datetime
 
+from rngassay.core.errors import InputError, SourceError
 from rngassay.engine.executors import Channel
 from rngassay.engine.one_stream import Cursor, run_in_turn
 from rngassay.engine.rows import Job, Stopped, block_size, run_job
 from rngassay.engine.shared import run_shared
 from rngassay.engine.store import Piece
-from rngassay.errors import InputError, SourceError
-from rngassay.results import Doubling
+from rngassay.records.result import Doubling
 from rngassay.sources.base import BLOCK, Source
 from rngassay.sources.plugged import GeneratorSource
 from rngassay.sources.views import Chain

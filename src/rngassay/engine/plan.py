@@ -7,15 +7,15 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-import rngassay
-from rngassay.commands import command_line
+from rngassay.core.errors import NotEnoughData
+from rngassay.core.text import command_line, listed
+from rngassay.core.version import __version__
 from rngassay.engine.battery import Battery
 from rngassay.engine.executors import available_cores
 from rngassay.engine.planning import Step
 from rngassay.engine.recording import record_obstacle
 from rngassay.engine.rows import Job
-from rngassay.errors import NotEnoughData, listed
-from rngassay.results import BatteryResult, Doubling, Result, RowResult, SourceResult, Summary
+from rngassay.records.result import BatteryResult, Doubling, Result, RowResult, SourceResult, Summary
 from rngassay.sources.base import Source
 from rngassay.stats.verdicts import Thresholds, Verdict, worst
 from rngassay.theory.overview import overview
@@ -24,7 +24,7 @@ from rngassay.theory.overview import overview
 @functools.cache
 def versions() -> dict[str, str]:
     libraries = {name: sys.modules[name].__version__ for name in ("numpy", "scipy", "numba")}
-    return {"rngassay": rngassay.__version__, "python": platform.python_version(), **libraries}
+    return {"rngassay": __version__, "python": platform.python_version(), **libraries}
 
 
 @functools.cache

@@ -8,12 +8,13 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from rngassay import registry
+from rngassay.core.errors import InputError, NotApplicable, NotEnoughData, unknown
+from rngassay.core.notation import Length, parse_integer
+from rngassay.core.parameters import Location, explain
+from rngassay.core.plugins import name_of
 from rngassay.empirical.base import Check, Test
+from rngassay.empirical.registry import find_test
 from rngassay.engine.battery import Battery, Row
-from rngassay.errors import InputError, NotApplicable, NotEnoughData, unknown
-from rngassay.notation import Length, parse_integer
-from rngassay.parameters import Location, explain
 from rngassay.sources.base import Range, Source
 from rngassay.sources.views import Chain
 
@@ -51,7 +52,7 @@ class Step:
     fitter: "Fitter | None" = field(default=None, compare=False)
 
     def build(self) -> Check:
-        return registry.find_test(self.test).model_validate(self.params)
+        return find_test(self.test).model_validate(self.params)
 
     def chain(self, source: Range, key: int, first_view: int = 0) -> Chain:
         """Its views from `first_view` on, ending in the fractions that the test reads. `key` seeds any noise."""
@@ -96,7 +97,7 @@ class Fitter:
 
     def test(self, names: Mapping[str, int]) -> Check:
         """Raises `NotEnoughData` or `NotApplicable` where it is the source, not the row, that makes it invalid."""
-        family = registry.find_test(self.row.test)
+        family = find_test(self.row.test)
         try:
             return family.model_validate(self.row.params or {}, context=names)
         except ValidationError as error:
@@ -113,7 +114,7 @@ class Fitter:
             except ValidationError:
                 continue
             raise obstacle(f"{cause} ({message})")
-        raise self.error(("params", *location), f"{registry.name_of(family)}: {message}")
+        raise self.error(("params", *location), f"{name_of(family)}: {message}")
 
     def plan(self, source: Source, length: Length | None) -> Step | None:
         """The row for a whole run."""

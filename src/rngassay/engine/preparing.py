@@ -7,12 +7,12 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from rngassay.core.errors import InputError
+from rngassay.core.notation import Length, parse_integer
+from rngassay.core.parameters import explain
 from rngassay.engine.battery import Battery, load_battery
 from rngassay.engine.plan import Plan
 from rngassay.engine.planning import plan_steps
-from rngassay.errors import InputError
-from rngassay.notation import Length, parse_integer
-from rngassay.parameters import explain
 from rngassay.sources.base import Source
 from rngassay.sources.opening import open_source, parse_state
 from rngassay.sources.views import split_views

@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 
 from rngassay.engine.planning import Step
-from rngassay.results import Doubling
+from rngassay.records.result import Doubling
 
 
 @dataclass

@@ -4,11 +4,12 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from rngassay import registry
+from rngassay.core.errors import NotApplicable, NotEnoughData, RngassayError, one_line, unknown
+from rngassay.core.plugins import name_of
 from rngassay.empirical.base import Findings
+from rngassay.empirical.registry import find_test
 from rngassay.engine.planning import Step
-from rngassay.errors import NotApplicable, NotEnoughData, RngassayError, one_line, unknown
-from rngassay.results import BlocksResult, CountsResult, RowResult, StatisticResult
+from rngassay.records.result import BlocksResult, CountsResult, RowResult, StatisticResult
 from rngassay.stats.laws import Statistic
 from rngassay.stats.verdicts import Thresholds, worst
 
@@ -36,6 +37,7 @@ def record_statistic(statistic: Statistic, thresholds: Thresholds) -> StatisticR
         status=thresholds.judge(statistic.log_lower, statistic.log_upper),
         law=repr(statistic.law),
         sides=statistic.law.sides,
+        corrects=statistic.corrects,
         counts=counts,
         details=statistic.details,
     )
@@ -55,16 +57,17 @@ def _record_blocks(name: str, blocks: Sequence[Statistic]) -> BlocksResult:
 
 
 def _row(step: Step, **outcome: Any) -> RowResult:
-    test = registry.find_test(step.test)
+    test = find_test(step.test)
     return RowResult(
         id=step.id,
-        test=registry.name_of(test),
+        test=name_of(test),
         params=step.params,
         summary=test.summary(),
         variant=step.variant,
         views=list(step.views),
         drop=step.drop,
         repeat=step.repeat,
+        nist_name=test.nist_name,
         flaw=test.flaw,
         references=list(test.references),
         **outcome,
@@ -91,10 +94,10 @@ def _judge_by_exact_law(statistics: Sequence[StatisticResult], others: Sequence[
 
     Returns a note for each status that this changes.
     """
-    by_name = {other.name: other for other in others}
+    by_name = {other.corrects: other for other in others}
     notes = []
     for statistic in statistics:
-        exact = by_name.get("exact") or by_name.get(f"exact.{statistic.name}")
+        exact = by_name.get(statistic.name)
         if exact and exact.status != statistic.status:
             notes.append(f"by TestU01's p-value {statistic.name} would be a {statistic.status}; the exact one decides")
             statistic.status = exact.status

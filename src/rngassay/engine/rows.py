@@ -7,14 +7,14 @@ from collections.abc import Callable
 from contextlib import closing
 from dataclasses import dataclass, field
 
-from rngassay import registry
+from rngassay.core.errors import InputError, NotEnoughData
+from rngassay.core.jit import Words
 from rngassay.empirical.base import Findings, SourceCheck, Test
-from rngassay.engine.feeding import Series
+from rngassay.empirical.registry import find_test
+from rngassay.empirical.trial import Series
 from rngassay.engine.planning import Step, row_seed
 from rngassay.engine.recording import record_findings, record_obstacle
-from rngassay.errors import InputError, NotEnoughData
-from rngassay.jit import Words
-from rngassay.results import RowResult
+from rngassay.records.result import RowResult
 from rngassay.sources.base import BLOCK, Source
 from rngassay.sources.views import Chain
 from rngassay.stats.verdicts import Thresholds
@@ -53,7 +53,7 @@ class Job:
     @property
     def reads_words(self) -> bool:
         """Whether it is a test that reads a stream of words, and can run."""
-        return self.step.obstacle is None and issubclass(registry.find_test(self.step.test), Test)
+        return self.step.obstacle is None and issubclass(find_test(self.step.test), Test)
 
     def chain(self) -> Chain:
         """Its views, ending in the fractions that the test reads. Data that is not seeded gets fixed noise."""

@@ -14,15 +14,15 @@ from fractions import Fraction
 
 import numpy as np
 
+from rngassay.core.errors import InputError, NotEnoughData, SourceError
+from rngassay.core.jit import Words
 from rngassay.empirical.base import Findings, Test
+from rngassay.empirical.trial import Series
 from rngassay.engine.executors import Heartbeat
-from rngassay.engine.feeding import Series
 from rngassay.engine.one_stream import Cursor
 from rngassay.engine.planning import row_seed
 from rngassay.engine.rows import Job, run_job
-from rngassay.errors import InputError, NotEnoughData, SourceError
-from rngassay.jit import Words
-from rngassay.results import Doubling, RowResult
+from rngassay.records.result import Doubling, RowResult
 from rngassay.sources.base import BLOCK, Blocks
 from rngassay.sources.views import Chain
 

@@ -4,11 +4,11 @@ import json
 from pathlib import Path
 from typing import Literal
 
+from rngassay.core.errors import InputError
+from rngassay.core.files import make_folder, write_file
 from rngassay.engine.preparing import choose_seed
-from rngassay.errors import InputError
-from rngassay.folders import make_folder
-from rngassay.output import write_file
-from rngassay.results import Doubling, Record, RowResult
+from rngassay.records.base import Record
+from rngassay.records.result import Doubling, RowResult
 
 
 class Store(Record):

@@ -6,11 +6,11 @@ A word costs a hundred times more in one test than in another, so the count of w
 import json
 from contextlib import suppress
 
+from rngassay.core.errors import InputError
+from rngassay.core.files import write_file
+from rngassay.core.jit import cache_root
 from rngassay.engine.identity import digest
 from rngassay.engine.planning import Step
-from rngassay.errors import InputError
-from rngassay.jit import cache_root
-from rngassay.output import write_file
 
 _SECONDS_A_WORD = 2e-9
 _SHORTEST_KEPT = 0.005

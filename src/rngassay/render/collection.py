@@ -7,13 +7,14 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from rngassay.campaigns.records import MANIFEST, Campaign
-from rngassay.certification.calibration_results import Calibration
-from rngassay.certification.certificate_results import Certificate
-from rngassay.errors import InputError
-from rngassay.regression.outcomes import SuiteResult
-from rngassay.results import Record, Result
-from rngassay.theory.spectral_results import Ranking, Spectrum
+from rngassay.core.errors import InputError
+from rngassay.records.base import Record
+from rngassay.records.calibration import Calibration
+from rngassay.records.campaign import MANIFEST, Campaign
+from rngassay.records.certificate import Certificate
+from rngassay.records.check import SuiteResult
+from rngassay.records.result import Result
+from rngassay.records.spectral import Ranking, Spectrum
 
 #: By the `kind` in its JSON. The result of a run has none.
 _KINDS: dict[Any, type[Record]] = {

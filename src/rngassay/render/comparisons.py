@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from statistics import fmean
 
-from rngassay.notation import format_bytes
+from rngassay.core.notation import format_bytes
+from rngassay.records.p_values import format_p
+from rngassay.records.result import Result, RowResult
 from rngassay.render.run_tables import deciders, identity, provenance, source_label
 from rngassay.render.table import Table, numbers, power_of_ten, words
-from rngassay.render.wording import format_p
-from rngassay.results import Result, RowResult
 
 
 def _views(result: Result) -> Iterator[tuple[str, list[RowResult]]]:

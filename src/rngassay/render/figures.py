@@ -9,15 +9,15 @@ import matplotlib
 import numpy as np
 from matplotlib.figure import Figure
 
-from rngassay.folders import claim_files, make_folder
-from rngassay.output import write_file
+from rngassay.core.files import claim_files, make_folder, write_file
+from rngassay.core.text import file_stem
 from rngassay.render.chart import Chart
 from rngassay.render.collection import Collection
 from rngassay.render.comparisons import HeatMap, heat_maps
 from rngassay.render.row_charts import row_charts
 from rngassay.render.run_tables import source_label
 from rngassay.render.scatter import scatter_charts
-from rngassay.render.table import file_stem, one_line_of
+from rngassay.render.table import one_line_of
 from rngassay.render.theory_tables import dimensions_of, merit_chart
 
 _SETTINGS: Any = {

@@ -9,8 +9,11 @@ from typing import Any
 from jinja2 import Environment, FunctionLoader, StrictUndefined
 from markupsafe import Markup
 
-import rngassay
-from rngassay.notation import format_bytes
+from rngassay.core.notation import format_bytes
+from rngassay.core.text import counted, format_value, printable
+from rngassay.core.version import __version__
+from rngassay.records.p_values import format_p
+from rngassay.records.result import Result
 from rngassay.render import methods, run_tables, theory_tables, wording
 from rngassay.render.chart import Chart
 from rngassay.render.comparisons import heat_maps
@@ -19,14 +22,13 @@ from rngassay.render.resources import read_resource
 from rngassay.render.row_charts import row_charts
 from rngassay.render.scatter import scatter_charts
 from rngassay.render.table import Number, Table, tail_widths
-from rngassay.results import Result
 
 #: A page of several runs draws the figures of each if they have at most this many rows in all.
 MOST_ROWS_DRAWN = 300
 
 
 def _shown(value: Any) -> Any:
-    return wording.printable(value) if isinstance(value, str) and not isinstance(value, Markup) else value
+    return printable(value) if isinstance(value, str) and not isinstance(value, Markup) else value
 
 
 def _detail(value: Any) -> str:
@@ -53,15 +55,15 @@ def environment() -> Environment:
         "bibtex": methods.bibtex,
         "plain_text": methods.plain_text,
         "bytes": format_bytes,
-        "counted": wording.counted,
+        "counted": counted,
         "detail": _detail,
         "number": Number.parse,
         "params": wording.format_params,
-        "printable": wording.printable,
-        "value": wording.format_value,
+        "printable": printable,
+        "value": format_value,
     }
     made.globals |= {
-        "format_p": wording.format_p,
+        "format_p": format_p,
         "heat_maps": heat_maps,
         "theory_tables": theory_tables,
         "is_nist": is_nist,
@@ -71,7 +73,7 @@ def environment() -> Environment:
         "scatter_charts": scatter_charts,
         "tail_widths": tail_widths,
         "verdict_sentences": wording.verdict_sentences,
-        "version": rngassay.__version__,
+        "version": __version__,
     }
     return made
 

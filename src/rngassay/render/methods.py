@@ -6,12 +6,12 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+from rngassay.core.text import counted
+from rngassay.records.result import Result
 from rngassay.render.comparisons import thresholds_in_words
 from rngassay.render.resources import read_resource
 from rngassay.render.run_tables import provenance, source_label
 from rngassay.render.table import power_of_ten
-from rngassay.render.wording import counted
-from rngassay.results import Result
 
 #: LaTeX's accent commands, by the combining character that each stands for.
 ACCENTS = dict(

@@ -3,17 +3,16 @@
 import math
 from collections.abc import Iterator
 
-from rngassay.render.wording import format_p
-from rngassay.results import Result, RowResult, StatisticResult
+from rngassay.records.p_values import format_p
+from rngassay.records.result import Result, RowResult, StatisticResult
 
 _ALPHA, _UNIFORM_ABOVE = 0.01, 0.0001
 _RULE = "-" * 100
-_SPELT = {"nist_dft": "FFT"}
 
 
 def is_nist(result: Result) -> bool:
     """Whether `nist_table` shows all of it."""
-    return all(row.test.startswith("nist_") and not (row.variant or row.blocks) for row in result.results)
+    return all(row.nist_name and not (row.variant or row.blocks) for row in result.results)
 
 
 def least_passing(sequences: int) -> int:
@@ -22,7 +21,7 @@ def least_passing(sequences: int) -> int:
 
 
 def _title(row: RowResult, variant: str = "") -> str:
-    return f"{_SPELT.get(row.test) or row.test.removeprefix('nist_').title().replace('_', '')} {variant}".strip()
+    return f"{row.nist_name} {variant}".strip()
 
 
 def _nist_p(statistic: StatisticResult) -> float:

@@ -8,11 +8,11 @@ import textwrap
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
+from rngassay.core.text import counted, printable
+from rngassay.records.result import Result
 from rngassay.render.nist import is_nist, nist_table
 from rngassay.render.run_tables import deciders, p_cell, source_label
 from rngassay.render.table import MARKS, Cell, Number, Table, numbers, one_line_of, words
-from rngassay.render.wording import counted, printable
-from rngassay.results import Result
 
 #: The summary lists a p-value outside [this, 1 - this].
 NOTABLE = 0.001

@@ -7,8 +7,8 @@ from typing import TypeVar
 import numpy as np
 from scipy.special import betaincinv
 
+from rngassay.records.result import BlocksResult, CountsResult, RowResult, StatisticResult
 from rngassay.render.chart import Axis, Chart, Layer
-from rngassay.results import BlocksResult, CountsResult, RowResult, StatisticResult
 
 _MOST_BARS = 64
 _MOST_MARKS = 400

@@ -7,11 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from rngassay.notation import format_bytes
+from rngassay.core.notation import format_bytes
+from rngassay.core.text import counted, format_value
+from rngassay.records.p_values import format_p
+from rngassay.records.result import Result, RowResult, StatisticResult
 from rngassay.render.row_charts import deviations, worst_blocks, worst_counted
 from rngassay.render.table import Cell, Table, numbers, words
-from rngassay.render.wording import counted, format_p, format_params, format_value
-from rngassay.results import Result, RowResult, StatisticResult
+from rngassay.render.wording import format_params
 
 MARKS_EXPLAINED = "** marks a failure and * a suspect."
 
@@ -57,7 +59,7 @@ def _about(result: Result, row: RowResult) -> str:
 
 def deciders(row: RowResult) -> list[StatisticResult]:
     """Where a row gives a peer's inexact p-value, the exact ones, which decide its status."""
-    return [statistic for statistic in row.other_statistics if statistic.name.partition(".")[0] == "exact"]
+    return [statistic for statistic in row.other_statistics if statistic.corrects]
 
 
 def p_cell(statistic: StatisticResult) -> Cell:

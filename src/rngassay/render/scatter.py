@@ -5,8 +5,8 @@ import math
 
 import numpy as np
 
+from rngassay.records.result import Result
 from rngassay.render.chart import Axis, Chart, Layer
-from rngassay.results import Result
 
 _FEWEST_POINTS = 16
 #: Cells a side of the grid whose Fourier transform finds the planes; coefficients up to half of this are tried.

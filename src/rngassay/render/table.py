@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from rngassay.render.wording import printable
+from rngassay.core.text import printable
 
 #: What follows a cell of this status.
 MARKS = {"fail": "**", "suspect": "*"}
@@ -105,8 +105,3 @@ def power_of_ten(value: float) -> str:
 def one_line_of(text: str) -> str:
     """Users' text as a cell or a caption holds it."""
     return printable(re.sub(r"[\t\n\u2028\u2029]", " ", text))
-
-
-def file_stem(name: str) -> str:
-    """Users' text as part of a file's name."""
-    return re.sub(r"[^a-z0-9+]+", "-", name.lower())[:48].strip("-") or "x"

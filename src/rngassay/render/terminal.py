@@ -7,11 +7,12 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from rngassay.errors import listed
-from rngassay.notation import format_bytes
+from rngassay.core.notation import format_bytes
+from rngassay.core.text import format_value, listed, printable
+from rngassay.records.p_values import format_p
+from rngassay.records.result import Doubling, Result, RowResult
 from rngassay.render.nist import is_nist, nist_table
-from rngassay.render.wording import format_p, format_value, printable, verdict_sentences
-from rngassay.results import Doubling, Result, RowResult
+from rngassay.render.wording import verdict_sentences
 
 STYLES = {
     "pass": "green",
@@ -75,7 +76,7 @@ def _rows_table(result: Result, roomy: bool) -> Table:
             table.add_row(*lead, *cells, status_text(statistic.status))
             lead = ["", ""]
         # Where a battery keeps a peer's less exact law, the true p-value stands beneath it.
-        for statistic in (other for other in row.other_statistics if "exact" in other.name):
+        for statistic in (other for other in row.other_statistics if other.corrects):
             cells = (printable(statistic.name), format_value(statistic.value), "", format_p(statistic))
             table.add_row(*lead, *cells, "decides", style="dim")
     return table

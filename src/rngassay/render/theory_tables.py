@@ -4,15 +4,15 @@ from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
-import rngassay
-from rngassay.certification.calibration_results import CalibratedStatistic, Calibration, Estimate
-from rngassay.notation import format_integer
+from rngassay.core.notation import format_integer
+from rngassay.core.text import format_value
+from rngassay.core.version import __version__
+from rngassay.records.calibration import CalibratedStatistic, Calibration, Estimate
+from rngassay.records.result import Result, RowResult
+from rngassay.records.spectral import Ranking, Spectrum
 from rngassay.render.chart import Axis, Chart, Layer, Style
 from rngassay.render.run_tables import MARKS_EXPLAINED, identity, source_label
 from rngassay.render.table import Cell, Table, numbers, words
-from rngassay.render.wording import format_value
-from rngassay.results import Result, RowResult
-from rngassay.theory.spectral_results import Ranking, Spectrum
 
 #: The records of `Spectrum.dimensions`, as JSON values.
 Dimensions = Sequence[Mapping[str, Any]]
@@ -56,7 +56,7 @@ def _merits(name: str, dimensions: Dimensions, shared: Mapping[str, Any], versio
 def spectrum_table(spectrum: Spectrum) -> Table:
     about = spectrum.model_dump(include={"multipliers", "increment", "modulus", "lattice_modulus"})
     dimensions = [dimension.model_dump() for dimension in spectrum.dimensions]
-    return _merits(spectrum.name, dimensions, {"source": spectrum.name} | about, rngassay.__version__, spectrum.notes)
+    return _merits(spectrum.name, dimensions, {"source": spectrum.name} | about, __version__, spectrum.notes)
 
 
 def spectral_row_table(result: Result, row: RowResult, notes: Sequence[str] = ()) -> Table:
@@ -70,7 +70,7 @@ def ranking_table(ranking: Ranking) -> Table:
     drawn = "all there are" if ranking.seed is None else f"drawn with seed {ranking.seed}"
     return Table(
         f"The best of {ranking.tried:,} multipliers ({drawn}) for the modulus {format_integer(int(ranking.modulus))} "
-        f"and the increment {ranking.increment}, by their least spectral merit; rngassay {rngassay.__version__}.",
+        f"and the increment {ranking.increment}, by their least spectral merit; rngassay {__version__}.",
         numbers("Multiplier", "Least", *headings),
         [[best.multiplier, *(f"{m:.4f}" for m in (best.merit, *best.merits))] for best in ranking.multipliers],
         [

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from rngassay.certification import rendering as certificates
-from rngassay.certification.certificate_results import Certificate
-from rngassay.regression.outcomes import SuiteResult
-from rngassay.regression.rendering import summary_sentences, tone
+from rngassay.records.certificate import Certificate
+from rngassay.records.check import SuiteResult
+from rngassay.render import certificate as certificates
+from rngassay.render.check import summary_sentences, tone
 from rngassay.render.run_tables import MARKS_EXPLAINED, identity, provenance
 from rngassay.render.table import Cell, Table, words
 

@@ -6,8 +6,8 @@ from collections.abc import Generator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal
 
-from rngassay.jit import Words
-from rngassay.notation import Length, format_integer
+from rngassay.core.jit import Words
+from rngassay.core.notation import Length, format_integer
 
 if TYPE_CHECKING:
     from rngassay.sources.generator import Congruence

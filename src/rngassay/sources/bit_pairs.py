@@ -4,8 +4,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from rngassay.errors import InputError
-from rngassay.jit import Words, kernel, u64
+from rngassay.core.errors import InputError
+from rngassay.core.jit import Words, kernel, u64
 from rngassay.sources.base import Range
 from rngassay.sources.stages import Recut, Stage
 from rngassay.sources.views import as_bits

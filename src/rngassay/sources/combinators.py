@@ -5,9 +5,9 @@ from fractions import Fraction
 
 import numpy as np
 
-from rngassay.errors import InputError, NotEnoughData
-from rngassay.intrinsics import multiply_high
-from rngassay.jit import Floats, Words, kernel, u64
+from rngassay.core.errors import InputError, NotEnoughData
+from rngassay.core.intrinsics import multiply_high
+from rngassay.core.jit import Floats, Words, kernel, u64
 from rngassay.sources.base import Range
 from rngassay.sources.bit_pairs import von_neumann, xor_pairs
 from rngassay.sources.generator import Generator

@@ -8,8 +8,8 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from rngassay.docstrings import paragraphs
-from rngassay.errors import InputError
+from rngassay.core.errors import InputError
+from rngassay.core.text import paragraphs
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from rngassay import registry
-from rngassay.errors import InputError
-from rngassay.notation import parse_integer
+from rngassay.core.errors import InputError
+from rngassay.core.notation import parse_integer
+from rngassay.core.plugins import plugin_file
 from rngassay.sources import adapters
 from rngassay.sources.adapters.bit_generators import BitGeneratorSource
 from rngassay.sources.adapters.variates import as_variates
@@ -15,6 +15,7 @@ from rngassay.sources.base import Source
 from rngassay.sources.generator import Generator
 from rngassay.sources.pipes import PIPES, PipeSource
 from rngassay.sources.plugged import GeneratorSource, build, open_generator
+from rngassay.sources.registry import all_generators
 from rngassay.sources.views import ViewedSource, split_views
 
 
@@ -26,10 +27,10 @@ def parse_state(state: str | Sequence[int] | None) -> list[int] | None:
 
 def _is_data_file(text: str) -> bool:
     """A registered name wins over a file of that name; `./name` says the file."""
-    if text.partition(".py:")[1] or registry.plugin_file(text):
+    if text.partition(".py:")[1] or plugin_file(text):
         return False
     if os.path.exists(text):
-        return text not in registry.generators()
+        return text not in all_generators()
     return ":" not in text and any(mark in text for mark in "./\\")
 
 

@@ -7,8 +7,8 @@ from typing import IO, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rngassay.decoding import is_varied_text
-from rngassay.errors import InputError, SourceError
+from rngassay.core.decoding import is_varied_text
+from rngassay.core.errors import InputError, SourceError
 from rngassay.sources.base import BLOCK, Blocks, Range, Source
 
 PIPES = {"stdin8": 8, "stdin16": 16, "stdin32": 32, "stdin64": 64}

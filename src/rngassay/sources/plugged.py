@@ -7,12 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from rngassay import registry
-from rngassay.errors import InputError, SourceError, one_line, unknown
-from rngassay.jit import Words, is_kernel
-from rngassay.notation import parse_number
+from rngassay.core.errors import InputError, SourceError, one_line, unknown
+from rngassay.core.jit import Words, is_kernel
+from rngassay.core.notation import parse_number
+from rngassay.core.plugins import name_of, source_of
 from rngassay.sources.base import BLOCK, Blocks, Range, Source
 from rngassay.sources.generator import Generator
+from rngassay.sources.registry import find_generator
 
 
 def split_reference(text: str) -> tuple[str, str]:
@@ -49,7 +50,7 @@ def _argument(written: Any, parameter: inspect.Parameter) -> Any:
 
 def build(family: type[Generator], given: Mapping[str, Any]) -> Generator:
     """An instance of a plugin, from parameters as a user typed them."""
-    name, parameters = registry.name_of(family), inspect.signature(family).parameters
+    name, parameters = name_of(family), inspect.signature(family).parameters
     try:
         for key in given:
             if key not in parameters:
@@ -77,7 +78,7 @@ class GeneratorSource(Source):
     def __init__(self, generator: Generator, name: str | None = None, state: Sequence[int] | None = None) -> None:
         """`name` is the text that `open_generator` builds it from, if there is one."""
         self.generator = generator
-        self.name = name or registry.name_of(type(generator))
+        self.name = name or name_of(type(generator))
         self._named = name is not None
         self.state = state
         self.range = _declared_range(generator, self.name)
@@ -147,7 +148,7 @@ class GeneratorSource(Source):
         facts: dict[str, Any] = {"summary": self.generator.summary()}
         if self.state is not None:
             facts["state"] = [str(value) for value in self.state]
-        if text := registry.source_of(type(self.generator)):
+        if text := source_of(type(self.generator)):
             facts["sha256"] = hashlib.sha256(text).hexdigest()
         return facts
 
@@ -155,4 +156,4 @@ class GeneratorSource(Source):
 def open_generator(text: str, state: Sequence[int] | None = None) -> GeneratorSource:
     """`randu`, `lcg:a=7^5,m=2^31-1`, `my_rng.py`, `my_rng.py:Name` or `my_rng.py:Name:rounds=3`."""
     name, assignments = split_reference(text)
-    return GeneratorSource(build(registry.find_generator(name), parse_assignments(assignments)), text, state)
+    return GeneratorSource(build(find_generator(name), parse_assignments(assignments)), text, state)

@@ -5,8 +5,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from rngassay.intrinsics import multiply_high, reverse_bits
-from rngassay.jit import Words, kernel, u64
+from rngassay.core.intrinsics import multiply_high, reverse_bits
+from rngassay.core.jit import Words, kernel, u64
 from rngassay.sources.base import Range
 
 _NO_SHIFT = u64(0)

@@ -7,9 +7,9 @@ from contextlib import closing
 from fractions import Fraction
 from typing import Any
 
-from rngassay.errors import InputError, unknown
-from rngassay.jit import Words
-from rngassay.notation import parse_integer
+from rngassay.core.errors import InputError, unknown
+from rngassay.core.jit import Words
+from rngassay.core.notation import parse_integer
 from rngassay.sources.base import BLOCK, Blocks, Range, Source
 from rngassay.sources.stages import Align, BitField, Join, LeadingDigit, Recut, Reinterpret, Reverse, Stage
 

@@ -31,6 +31,9 @@ class Statistic:
     bias: float = field(default=0.0, kw_only=True)
     #: False for a statistic that is only shown: it does not count towards the verdict.
     judged: bool = True
+    #: The name of the statistic whose p-value comes from another program's inexact law, if this one gives the exact
+    #: p-value for it. This one then decides the status of both.
+    corrects: str | None = field(default=None, kw_only=True)
     #: Findings for the report, as JSON values: the bits affected, a lattice vector, a lag.
     details: dict[str, Any] = field(default_factory=dict)
 

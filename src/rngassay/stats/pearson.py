@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import special
 
-from rngassay.errors import NotEnoughData
+from rngassay.core.errors import NotEnoughData
 from rngassay.stats.laws import ChiSquare, Statistic
 from rngassay.stats.sparse_tail import Squares, clumped, squares_of
 from rngassay.stats.tables import Table

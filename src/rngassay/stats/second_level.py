@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 from scipy import special
 
-from rngassay.errors import NotEnoughData
+from rngassay.core.errors import NotEnoughData
 from rngassay.stats.laws import ChiSquare, Computed, Law, Normal, Statistic, UpperBound
 from rngassay.stats.pearson import chi_square
 from rngassay.stats.tails import Tails

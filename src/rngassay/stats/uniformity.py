@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from rngassay.jit import Floats
+from rngassay.core.jit import Floats
 from rngassay.stats.laws import AndersonDarling, Law, Smirnov, Statistic
 from rngassay.stats.tails import Tails
 

@@ -6,7 +6,7 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
-from rngassay.parameters import Parameters, Real
+from rngassay.core.parameters import Parameters, Real
 
 Judgement = Literal["pass", "suspect", "fail"]
 Status = Literal["pass", "suspect", "fail", "skipped", "error"]

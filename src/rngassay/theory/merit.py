@@ -3,12 +3,12 @@
 import math
 from collections.abc import Sequence
 
-from rngassay.errors import InputError
-from rngassay.notation import format_integer, parse_integer
+from rngassay.core.errors import InputError
+from rngassay.core.notation import format_integer, parse_integer
+from rngassay.records.spectral import Dimension
 from rngassay.sources.generator import Congruence
 from rngassay.stats.verdicts import Judgement
 from rngassay.theory.periods import lcg_period
-from rngassay.theory.spectral_results import Dimension
 
 #: 1/δ², where δ is the centre density of the densest lattice known in 1, 2, ... dimensions (Conway and Sloane, Sphere
 #: Packings, Lattices and Groups). Hermite's constant is 4 δ^(2/t); it is proved in dimensions 1 to 8 and 24.

@@ -5,12 +5,12 @@ import math
 import random
 from collections.abc import Sequence
 
-from rngassay.errors import InputError
-from rngassay.notation import format_integer, parse_integer
+from rngassay.core.errors import InputError
+from rngassay.core.notation import format_integer, parse_integer
+from rngassay.records.spectral import RankedMultiplier, Ranking
 from rngassay.theory.lattice import dot, dual_basis, shortest_vector
 from rngassay.theory.merit import check_modulus, normalised_merit, parse_dims
 from rngassay.theory.periods import OutOfReach, factors, lcg_period, longest_multiplicative_period
-from rngassay.theory.spectral_results import RankedMultiplier, Ranking
 
 
 def _family(m: int, c: int) -> tuple[int, int, int]:

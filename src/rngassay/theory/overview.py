@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from decimal import Context
 from fractions import Fraction
 
-from rngassay.notation import format_integer
+from rngassay.core.notation import format_integer
 from rngassay.sources.generator import Congruence
 from rngassay.theory.correlation import correlation_of_all, greenberger, serial_correlation
 from rngassay.theory.periods import (

@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 
-from rngassay.errors import InputError
-from rngassay.notation import format_integer, parse_integer
+from rngassay.core.errors import InputError
+from rngassay.core.notation import format_integer, parse_integer
+from rngassay.records.spectral import Dimension, Spectrum
 from rngassay.sources.generator import Congruence
 from rngassay.stats.verdicts import worst
 from rngassay.theory.merit import (
@@ -16,7 +17,6 @@ from rngassay.theory.merit import (
     parse_dims,
 )
 from rngassay.theory.overview import formula
-from rngassay.theory.spectral_results import Dimension, Spectrum
 
 Number = int | str
 Numbers = Number | Sequence[Number]

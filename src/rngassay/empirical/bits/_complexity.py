@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from rngassay.core.intrinsics import leading_zeros
+from rngassay.core.jit import Counts, Words, kernel, u64
+from rngassay.core.vectors import LANES, load, store
 from rngassay.empirical.bits._strings import window
-from rngassay.intrinsics import leading_zeros
-from rngassay.jit import Counts, Words, kernel, u64
-from rngassay.vectors import LANES, load, store
 
 
 @kernel

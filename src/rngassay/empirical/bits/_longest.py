@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
+from rngassay.core.intrinsics import leading_zeros, trailing_zeros
+from rngassay.core.jit import Counts, Floats, Words, kernel, u64
 from rngassay.empirical.bits._strings import window
-from rngassay.intrinsics import leading_zeros, trailing_zeros
-from rngassay.jit import Counts, Floats, Words, kernel, u64
 from rngassay.stats.tails import LOG_ZERO, Tails, from_lower, from_upper
 
 #: From this length on, the law below is exact to the last digit of a double.

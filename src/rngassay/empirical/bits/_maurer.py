@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 
-from rngassay.jit import Counts, Words, kernel, u64
+from rngassay.core.jit import Counts, Words, kernel, u64
 
 #: The terms d and e of Coron and Naccache's factor d + e 2^length / n for the variance, by length.
 _CORRELATION = {

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rngassay.jit import Counts, Floats, Words, kernel, u64
-from rngassay.vectors import LANES, aligned_zeros, gather, load, splat, store, total, where
+from rngassay.core.jit import Counts, Floats, Words, kernel, u64
+from rngassay.core.vectors import LANES, aligned_zeros, gather, load, splat, store, total, where
 
 #: Each lane transforms two strings, as the real and the imaginary part.
 BATCH = 2 * LANES

@@ -4,10 +4,10 @@ from typing import Generic
 
 import numpy as np
 
+from rngassay.core.jit import Words, kernel, u64
+from rngassay.core.parameters import Count, sized
+from rngassay.core.vectors import LANES, gather, scatter, splat
 from rngassay.empirical.base import State, Test
-from rngassay.jit import Words, kernel, u64
-from rngassay.parameters import Count, sized
-from rngassay.vectors import LANES, gather, scatter, splat
 
 
 class BitTest(Test[State], Generic[State]):

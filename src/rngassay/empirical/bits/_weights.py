@@ -8,12 +8,12 @@ import numpy as np
 from pydantic import Field
 from scipy import special
 
+from rngassay.core.intrinsics import popcount
+from rngassay.core.jit import Counts, Floats, Words, kernel, u64
+from rngassay.core.parameters import Count
+from rngassay.core.vectors import LANES, gather, load, popcounts, splat, store, total
 from rngassay.empirical.base import Appetite
 from rngassay.empirical.bits._strings import BitTest
-from rngassay.intrinsics import popcount
-from rngassay.jit import Counts, Floats, Words, kernel, u64
-from rngassay.parameters import Count
-from rngassay.vectors import LANES, gather, load, popcounts, splat, store, total
 
 
 def weight_chances(length: int) -> Floats:

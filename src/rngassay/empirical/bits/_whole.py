@@ -6,10 +6,10 @@ from typing import ClassVar
 
 import numpy as np
 
+from rngassay.core.errors import NotEnoughData
+from rngassay.core.jit import Words
 from rngassay.empirical.base import Appetite
 from rngassay.empirical.bits._strings import BitTest, pack
-from rngassay.errors import NotEnoughData
-from rngassay.jit import Words
 from rngassay.stats.laws import Statistic
 
 

@@ -5,12 +5,12 @@ from typing import Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from rngassay.empirical.base import Appetite
+from rngassay.core.errors import NotEnoughData
+from rngassay.core.jit import Counts, Words, kernel, u64
+from rngassay.core.parameters import Count
+from rngassay.empirical.base import Appetite, AsTestU01
 from rngassay.empirical.bits._maurer import log_spacings, spacing_moments, variance_factor
 from rngassay.empirical.bits._strings import BitTest, pack_rows
-from rngassay.errors import NotEnoughData
-from rngassay.jit import Counts, Words, kernel, u64
-from rngassay.parameters import Count
 from rngassay.stats.laws import Normal, Statistic
 
 
@@ -61,7 +61,7 @@ class AppearanceSpacings(BitTest[_Spacings]):
     """The bits in a block. A block starts on a fresh word; a word with room for several gives them lowest first."""
     warm_up: Count | None = None
     """The blocks that are only remembered, before the `n` that are measured; by default 20 × 2^length."""
-    as_testu01: bool = False
+    as_testu01: AsTestU01 = False
     """Round the mean to nine digits and the variance to six, as TestU01 does."""
 
     @model_validator(mode="after")

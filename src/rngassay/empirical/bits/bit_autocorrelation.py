@@ -3,12 +3,12 @@ import math
 import numpy as np
 from pydantic import Field
 
+from rngassay.core.errors import NotEnoughData
+from rngassay.core.intrinsics import popcount
+from rngassay.core.jit import Counts, Words, kernel, u64
+from rngassay.core.parameters import Count
 from rngassay.empirical.base import Appetite
 from rngassay.empirical.bits._strings import BitTest
-from rngassay.errors import NotEnoughData
-from rngassay.intrinsics import popcount
-from rngassay.jit import Counts, Words, kernel, u64
-from rngassay.parameters import Count
 from rngassay.stats.laws import Normal, Statistic
 
 MIN_PAIRS = 256

@@ -3,12 +3,13 @@ from typing import Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from rngassay.core.jit import Words, kernel, u64
+from rngassay.core.parameters import Count
+from rngassay.empirical.base import AsTestU01
 from rngassay.empirical.bits._strings import window
 from rngassay.empirical.bits._whole import StringTest
 from rngassay.empirical.counting._collisions import collision_statistics
 from rngassay.empirical.counting._sorting import count_repeats
-from rngassay.jit import Words, kernel, u64
-from rngassay.parameters import Count
 from rngassay.stats.laws import Statistic
 
 #: The law holds while there are at least 2^this cells for each pattern.
@@ -45,7 +46,7 @@ class BitCollision(StringTest):
     """The number of bits; by default as many as the data holds, up to 2^22."""
     length: Count | None = Field(None, le=64)
     """The bits in a pattern; by default so many that 100 to 200 collisions are expected."""
-    as_testu01: bool = False
+    as_testu01: AsTestU01 = False
     """Use the Poisson law, whose p-values are far too extreme. The true one is then shown as `exact`."""
 
     @model_validator(mode="after")

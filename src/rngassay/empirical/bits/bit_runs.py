@@ -4,15 +4,15 @@ from dataclasses import dataclass
 import numpy as np
 from pydantic import Field
 
-from rngassay.empirical.base import Appetite
+from rngassay.core.errors import NotEnoughData
+from rngassay.core.jit import Counts, Words, kernel, u64
+from rngassay.core.parameters import Count
+from rngassay.core.vectors import LANES, any_set, load, popcounts, store, total
+from rngassay.empirical.base import Appetite, AsTestU01
 from rngassay.empirical.bits._strings import BitTest, pack, window
-from rngassay.errors import NotEnoughData
-from rngassay.jit import Counts, Words, kernel, u64
-from rngassay.parameters import Count
 from rngassay.stats.laws import ChiSquare, Normal, Statistic
 from rngassay.stats.pearson import MIN_EXPECTED, chi_square
 from rngassay.stats.tables import Table
-from rngassay.vectors import LANES, any_set, load, popcounts, store, total
 
 MIN_RUNS = 80
 #: Longer runs are counted with this one.
@@ -74,7 +74,7 @@ class BitRuns(BitTest[_Runs]):
 
     n: Count | None = Field(None, ge=MIN_RUNS)
     """The number of runs of ones; by default as many as the data holds."""
-    as_testu01: bool = False
+    as_testu01: AsTestU01 = False
     """Use TestU01's formulas, in which `lengths` is about 2 too large and `changes` has half its nominal variance."""
 
     def appetite(self) -> Appetite:

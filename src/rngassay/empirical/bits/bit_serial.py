@@ -4,12 +4,12 @@ from typing import Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from rngassay.core.errors import NotEnoughData
+from rngassay.core.jit import Words, kernel, u64
+from rngassay.core.parameters import Count
 from rngassay.empirical.base import Appetite
 from rngassay.empirical.bits._strings import BitTest, pack, window
 from rngassay.empirical.counting._cells import Cells, Tally, cell_label
-from rngassay.errors import NotEnoughData
-from rngassay.jit import Words, kernel, u64
-from rngassay.parameters import Count
 from rngassay.stats.laws import Statistic
 from rngassay.stats.pearson import overlapping_chi_square, squared_deviation
 from rngassay.stats.tables import Table

@@ -3,10 +3,10 @@ import math
 import numpy as np
 from pydantic import Field
 
+from rngassay.core.errors import NotEnoughData
+from rngassay.core.jit import Counts, Floats
+from rngassay.core.parameters import Count
 from rngassay.empirical.bits._weights import Weighing, WeightTest
-from rngassay.errors import NotEnoughData
-from rngassay.jit import Counts, Floats
-from rngassay.parameters import Count
 from rngassay.stats.laws import ChiSquare, Statistic
 
 

@@ -3,10 +3,11 @@ import math
 import numpy as np
 from pydantic import Field
 
+from rngassay.core.jit import Words
+from rngassay.core.parameters import Count
+from rngassay.empirical.base import AsTestU01
 from rngassay.empirical.bits._strings import unpack
 from rngassay.empirical.bits._whole import StringTest
-from rngassay.jit import Words
-from rngassay.parameters import Count
 from rngassay.stats.laws import Normal, Statistic
 
 _PEAK_CHANCE = 0.05
@@ -27,7 +28,7 @@ class FourierPeaks(StringTest):
 
     n: Count | None = Field(None, ge=shortest, le=1 << 25)
     """The number of bits; by default the largest power of two that the data holds, up to 2^20."""
-    as_testu01: bool = False
+    as_testu01: AsTestU01 = False
     """Use TestU01's mean and binomial variance, with which p-values keep too close to 1/2."""
 
     def examine_string(self, string: Words, length: int) -> list[Statistic]:

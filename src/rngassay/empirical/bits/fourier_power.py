@@ -5,12 +5,12 @@ import numpy as np
 from pydantic import Field, model_validator
 from scipy import special
 
-from rngassay.empirical.base import Appetite
+from rngassay.core.errors import NotEnoughData
+from rngassay.core.jit import Floats, Words
+from rngassay.core.parameters import Count
+from rngassay.empirical.base import Appetite, AsTestU01
 from rngassay.empirical.bits._spectrum import PowerSums
 from rngassay.empirical.bits._strings import BitTest, pack_rows
-from rngassay.errors import NotEnoughData
-from rngassay.jit import Floats, Words
-from rngassay.parameters import Count
 from rngassay.stats.laws import Statistic
 from rngassay.stats.uniformity import anderson_darling_of, kolmogorov_smirnov
 
@@ -43,7 +43,7 @@ class FourierPower(BitTest[PowerSums]):
     """The number of strings; by default as many as the data holds."""
     length: Count = Field(1024, ge=32, le=1 << 20)
     """The bits in a string, a power of two. A string starts on a fresh word."""
-    as_testu01: bool = False
+    as_testu01: AsTestU01 = False
     """As TestU01: take the sums of the lower half of the frequencies as independent normal variates, which needs `n`
     of at least length/4, and pass over a word after a string that ends with its last word."""
 

@@ -3,10 +3,10 @@ import math
 import numpy as np
 from pydantic import Field
 
+from rngassay.core.errors import NotEnoughData
+from rngassay.core.jit import Counts, Floats, kernel
+from rngassay.core.parameters import Count
 from rngassay.empirical.bits._weights import Weighing, WeightTest
-from rngassay.errors import NotEnoughData
-from rngassay.jit import Counts, Floats, kernel
-from rngassay.parameters import Count
 from rngassay.stats.laws import Normal, Statistic
 
 #: With fewer blocks the far tails are much heavier than the normal law's.

@@ -4,10 +4,10 @@ from typing import Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from rngassay.core.errors import NotEnoughData
+from rngassay.core.jit import Counts, Floats, kernel, u64
+from rngassay.core.parameters import Integer
 from rngassay.empirical.bits._weights import Weighing, WeightTest, weight_chances
-from rngassay.errors import NotEnoughData
-from rngassay.jit import Counts, Floats, kernel, u64
-from rngassay.parameters import Integer
 from rngassay.stats.laws import Statistic
 from rngassay.stats.pearson import MIN_EXPECTED, chi_square
 

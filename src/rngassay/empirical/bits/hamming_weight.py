@@ -1,7 +1,7 @@
 import numpy as np
 
+from rngassay.core.jit import Counts, kernel, u64
 from rngassay.empirical.bits._weights import Weighing, WeightTest, weight_chances
-from rngassay.jit import Counts, kernel, u64
 from rngassay.stats.laws import Statistic
 from rngassay.stats.pearson import chi_square
 

@@ -5,11 +5,12 @@ import numpy as np
 from pydantic import Field, model_validator
 from scipy import special
 
+from rngassay.core.intrinsics import multiply_high
+from rngassay.core.jit import Words, kernel, u64
+from rngassay.core.parameters import Count
+from rngassay.empirical.base import AsTestU01
 from rngassay.empirical.bits._strings import window
 from rngassay.empirical.bits._whole import StringTest
-from rngassay.intrinsics import multiply_high
-from rngassay.jit import Words, kernel, u64
-from rngassay.parameters import Count
 from rngassay.stats.laws import Normal, Statistic
 
 #: A phrase is cut off here, where no sound source gets, so that it fits in a word behind a leading one.
@@ -96,7 +97,7 @@ class LempelZiv(StringTest):
 
     n: Count | None = Field(None, le=1 << 30)
     """The number of bits; by default as many as the data holds, up to 2^25."""
-    as_testu01: bool = False
+    as_testu01: AsTestU01 = False
     """Standardise the number of phrases by TestU01's simulated moments. `n` must be a power of two."""
 
     @model_validator(mode="after")

@@ -3,10 +3,10 @@ import math
 import numpy as np
 from pydantic import Field
 
+from rngassay.core.jit import Words
+from rngassay.core.parameters import Count
 from rngassay.empirical.bits._complexity import complexity_jumps
 from rngassay.empirical.bits._whole import StringTest
-from rngassay.jit import Words
-from rngassay.parameters import Count
 from rngassay.stats.laws import Normal, Statistic
 from rngassay.stats.pearson import MIN_EXPECTED, chi_square
 

@@ -4,11 +4,11 @@ from typing import Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from rngassay.empirical.base import Appetite
+from rngassay.core.jit import Counts, Words
+from rngassay.core.parameters import Count
+from rngassay.empirical.base import Appetite, AsTestU01
 from rngassay.empirical.bits._longest import MIN_LENGTH, LongestRuns, longest_run_chances, run_tails
 from rngassay.empirical.bits._strings import BitTest, pack
-from rngassay.jit import Counts, Words
-from rngassay.parameters import Count
 from rngassay.stats.laws import Computed, Statistic
 from rngassay.stats.pearson import chi_square
 
@@ -36,7 +36,7 @@ class LongestRun(BitTest[_Runs]):
 
     length: Count = Field(10_000, ge=MIN_LENGTH, le=1 << 40)
     """The bits in a block."""
-    as_testu01: bool = False
+    as_testu01: AsTestU01 = False
     """Take the chi-square's law from the extreme-value limit, as TestU01 does."""
 
     @model_validator(mode="after")

@@ -5,12 +5,12 @@ from typing import Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from rngassay.core.errors import NotEnoughData
+from rngassay.core.jit import Counts, Words
+from rngassay.core.parameters import Count
 from rngassay.empirical.base import Appetite
 from rngassay.empirical.bits._rank import Matrix, log_rank_chances, narrow_ranks
 from rngassay.empirical.bits._strings import BitTest, pack_rows, pack_rows_into
-from rngassay.errors import NotEnoughData
-from rngassay.jit import Counts, Words
-from rngassay.parameters import Count
 from rngassay.stats.laws import Statistic, UpperBound
 from rngassay.stats.pearson import chi_square
 from rngassay.stats.tails import log_complement

@@ -4,14 +4,14 @@ import numpy as np
 from pydantic import Field
 from scipy import special
 
+from rngassay.core.jit import Counts, Floats, Words, kernel, u64
+from rngassay.core.parameters import Count
+from rngassay.core.vectors import LANES, gather, maximum, splat, store, where
 from rngassay.empirical.base import Appetite
 from rngassay.empirical.bits._strings import BitTest, pack_rows
 from rngassay.empirical.bits._weights import weight_chances
-from rngassay.jit import Counts, Floats, Words, kernel, u64
-from rngassay.parameters import Count
 from rngassay.stats.laws import Statistic
 from rngassay.stats.pearson import chi_square
-from rngassay.vectors import LANES, gather, maximum, splat, store, where
 
 #: Each statistic's name, and what it counts.
 _MEASURES = {

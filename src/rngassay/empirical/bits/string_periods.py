@@ -3,13 +3,13 @@ from collections import Counter
 
 import numpy as np
 
+from rngassay.core.intrinsics import trailing_zeros
+from rngassay.core.jit import Counts, Floats, Words, kernel, u64
+from rngassay.core.parameters import Count, sized
+from rngassay.core.vectors import LANES, load, splat, store, where
 from rngassay.empirical.bits._strings import BitTest
-from rngassay.intrinsics import trailing_zeros
-from rngassay.jit import Counts, Floats, Words, kernel, u64
-from rngassay.parameters import Count, sized
 from rngassay.stats.laws import Statistic
 from rngassay.stats.pearson import chi_square
-from rngassay.vectors import LANES, load, splat, store, where
 
 # A string has the period p when its first and last (length - p) bits, a border, are the same. Its set of borders is
 # kept as a number with bit b - 1 set for a border of b bits.

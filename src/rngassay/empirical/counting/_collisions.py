@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import special
 
-from rngassay.errors import NotEnoughData
+from rngassay.core.errors import NotEnoughData
 from rngassay.stats.laws import Law, Poisson, Statistic
 from rngassay.stats.tails import LOG_ZERO, Tails, binomial_tails, from_lower, from_upper, poisson_tails
 
@@ -105,7 +105,7 @@ def collision_statistics(
         return [exact]
     mean = cells * _exp_remainder((overlap - points) / cells) if overlap else law.mean
     poisson = Poisson(mean).statistic("collisions", count, details={"expected": mean})
-    return [poisson, replace(exact, name="exact", judged=False)]
+    return [poisson, replace(exact, name="exact", judged=False, corrects=poisson.name)]
 
 
 def check_density(points: int | None, cells: int) -> None:

@@ -7,7 +7,7 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
-from rngassay.jit import fingerprint
+from rngassay.core.jit import fingerprint
 
 fingerprint(__name__)  # Kernels that import from here are recompiled when this file changes.
 

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from rngassay.core.jit import Words, kernel
 from rngassay.empirical.base import Appetite, Test
 from rngassay.empirical.counting._cells import Cells
 from rngassay.empirical.moments._sums import Sample
-from rngassay.jit import Words, kernel
 
 #: With `n` unset, a test that holds its sample stops at this many points.
 USUAL_POINTS = 1 << 24

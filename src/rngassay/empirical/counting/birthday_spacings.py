@@ -4,12 +4,13 @@ from typing import Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from rngassay.core.errors import NotEnoughData
+from rngassay.core.jit import Words, kernel, u64
+from rngassay.core.parameters import Count, Integer
+from rngassay.empirical.base import AsTestU01
 from rngassay.empirical.counting._cells import Cells, cell_type, number_cells
 from rngassay.empirical.counting._sorting import SortingTest, count_repeats
 from rngassay.empirical.moments._sums import Sample
-from rngassay.errors import NotEnoughData
-from rngassay.jit import Words, kernel, u64
-from rngassay.parameters import Count, Integer
 from rngassay.stats.laws import Poisson, Statistic
 
 MIN_BIRTHDAYS = 128
@@ -48,7 +49,7 @@ class BirthdaySpacings(SortingTest):
     """The classes of each word."""
     dimension: Count = Field(2, le=64)
     """The words in a birthday."""
-    as_testu01: bool = False
+    as_testu01: AsTestU01 = False
     """Take the mean to be n³ / (4 days), as TestU01 does. This needs a longer year."""
 
     @model_validator(mode="after")

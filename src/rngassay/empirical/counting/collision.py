@@ -3,12 +3,13 @@ from typing import Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from rngassay.core.jit import Words
+from rngassay.core.parameters import Count, Integer
+from rngassay.empirical.base import AsTestU01
 from rngassay.empirical.counting._cells import Cells, cell_type, number_cells
 from rngassay.empirical.counting._collisions import check_density, collision_statistics, most_points
 from rngassay.empirical.counting._sorting import SortingTest, count_repeats
 from rngassay.empirical.moments._sums import Sample
-from rngassay.jit import Words
-from rngassay.parameters import Count, Integer
 from rngassay.stats.laws import Statistic
 
 
@@ -36,7 +37,7 @@ class Collision(SortingTest):
     """The words in a tuple."""
     overlapping: bool = False
     """A tuple starts at every word, and the stream is read as a circle."""
-    as_testu01: bool = False
+    as_testu01: AsTestU01 = False
     """Judge by the Poisson law, as TestU01 does. The true law's p-value is then shown as `exact`."""
 
     @model_validator(mode="after")

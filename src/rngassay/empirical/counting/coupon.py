@@ -4,12 +4,12 @@ from typing import Any, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from rngassay.core.intrinsics import popcount
+from rngassay.core.jit import Counts, Floats, Words, kernel, u64
+from rngassay.core.parameters import Count
 from rngassay.empirical.base import Appetite, Test
 from rngassay.empirical.counting._cells import Cells, radix_and_shift, write_digits
 from rngassay.empirical.counting._marks import marks
-from rngassay.intrinsics import popcount
-from rngassay.jit import Counts, Floats, Words, kernel, u64
-from rngassay.parameters import Count
 from rngassay.stats.laws import Statistic
 from rngassay.stats.pearson import chi_square
 

@@ -1,10 +1,10 @@
 import numpy as np
 from pydantic import Field
 
+from rngassay.core.jit import Counts, Words
+from rngassay.core.parameters import Count
 from rngassay.empirical.base import Appetite, Test
 from rngassay.empirical.counting._cells import MAX_CELLS, count_disjoint
-from rngassay.jit import Counts, Words
-from rngassay.parameters import Count
 from rngassay.stats.laws import Statistic
 from rngassay.stats.pearson import chi_square
 

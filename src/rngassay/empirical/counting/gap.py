@@ -5,12 +5,12 @@ from typing import Self
 import numpy as np
 from pydantic import model_validator
 
+from rngassay.core.errors import NotEnoughData
+from rngassay.core.intrinsics import popcount, trailing_zeros
+from rngassay.core.jit import Counts, Words, kernel, u64
+from rngassay.core.parameters import Count, Probability
 from rngassay.empirical.base import Appetite, Test
 from rngassay.empirical.counting._marks import marks
-from rngassay.errors import NotEnoughData
-from rngassay.intrinsics import popcount, trailing_zeros
-from rngassay.jit import Counts, Words, kernel, u64
-from rngassay.parameters import Count, Probability
 from rngassay.stats.laws import Binomial, Statistic
 from rngassay.stats.pearson import MIN_EXPECTED, chi_square
 

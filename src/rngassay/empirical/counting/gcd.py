@@ -5,9 +5,9 @@ from typing import Self
 import numpy as np
 from pydantic import model_validator
 
+from rngassay.core.jit import Counts, Floats, Words, kernel, u64
+from rngassay.core.parameters import Count, sized
 from rngassay.empirical.base import Appetite, Test
-from rngassay.jit import Counts, Floats, Words, kernel, u64
-from rngassay.parameters import Count, sized
 from rngassay.stats.laws import Binomial, Statistic
 from rngassay.stats.pearson import MIN_EXPECTED, chi_square
 

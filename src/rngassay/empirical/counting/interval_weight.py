@@ -4,9 +4,9 @@ import numpy as np
 from pydantic import Field, model_validator
 from scipy import special
 
+from rngassay.core.jit import Counts, Words, kernel, u64
+from rngassay.core.parameters import Count, Probability
 from rngassay.empirical.base import Appetite, Test
-from rngassay.jit import Counts, Words, kernel, u64
-from rngassay.parameters import Count, Probability
 from rngassay.stats.laws import Statistic
 from rngassay.stats.pearson import chi_square
 

@@ -4,10 +4,10 @@ from typing import Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from rngassay.core.intrinsics import multiply_high, popcount
+from rngassay.core.jit import Counts, Floats, Words, kernel, u64
+from rngassay.core.parameters import Count
 from rngassay.empirical.base import Appetite, Test
-from rngassay.intrinsics import multiply_high, popcount
-from rngassay.jit import Counts, Floats, Words, kernel, u64
-from rngassay.parameters import Count
 from rngassay.stats.laws import Statistic
 from rngassay.stats.pearson import chi_square
 

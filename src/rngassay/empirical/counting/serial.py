@@ -3,11 +3,11 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
-from rngassay.empirical.base import Appetite, Test
+from rngassay.core.errors import NotEnoughData
+from rngassay.core.jit import Counts, Words
+from rngassay.core.parameters import Count
+from rngassay.empirical.base import Appetite, AsTestU01, Test
 from rngassay.empirical.counting._cells import MAX_CELLS, Tally, cell_label, stretched
-from rngassay.errors import NotEnoughData
-from rngassay.jit import Counts, Words
-from rngassay.parameters import Count
 from rngassay.stats.laws import Statistic
 from rngassay.stats.pearson import chi_square, overlapping_chi_square, squared_deviation
 from rngassay.stats.tables import Table
@@ -38,7 +38,7 @@ class Serial(Test[Tally]):
     """The words in a tuple."""
     overlapping: bool = False
     """A tuple starts at every word, with Good's correction."""
-    as_testu01: bool = False
+    as_testu01: AsTestU01 = False
     """Stretch the statistic about its mean by the root of n / (n - 1), as TestU01 does."""
 
     @model_validator(mode="after")

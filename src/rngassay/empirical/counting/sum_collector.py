@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 from pydantic import Field
 
+from rngassay.core.intrinsics import trailing_zeros
+from rngassay.core.jit import Counts, Floats, Words, kernel, u64
+from rngassay.core.parameters import Real
 from rngassay.empirical.base import Appetite, Test
 from rngassay.empirical.counting._marks import marks
 from rngassay.empirical.moments._sums import sum_at_most
-from rngassay.intrinsics import trailing_zeros
-from rngassay.jit import Counts, Floats, Words, kernel, u64
-from rngassay.parameters import Real
 from rngassay.stats.laws import Statistic
 from rngassay.stats.pearson import chi_square
 

@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from rngassay.intrinsics import multiply_high
-from rngassay.jit import Counts, Words, kernel, u64
+from rngassay.core.intrinsics import multiply_high
+from rngassay.core.jit import Counts, Words, kernel, u64
 
 _MIN_SWEEP_BITS = 10
 #: To compare two points, which are seldom in the cache, costs as much as to sort this many keys.

@@ -4,9 +4,10 @@ from dataclasses import replace
 import numpy as np
 from pydantic import Field
 
+from rngassay.core.jit import Words, kernel, u64
+from rngassay.core.parameters import Count
+from rngassay.empirical.base import AsTestU01
 from rngassay.empirical.geometry._point_sets import PointSetTest, Sets
-from rngassay.jit import Words, kernel, u64
-from rngassay.parameters import Count
 from rngassay.stats.laws import Computed, Statistic
 from rngassay.stats.tails import LOG_ZERO, from_lower, log_complement
 
@@ -85,7 +86,7 @@ class BitMatch(PointSetTest[int]):
 
     dimension: Count = Field(2, ge=2, le=16)
     """The words in a point."""
-    as_testu01: bool = False
+    as_testu01: AsTestU01 = False
     """Leave the value observed out of the upper tail, as TestU01 does. The true p-value is then shown as `exact`."""
 
     def measure(self, points: Words) -> int:
@@ -102,4 +103,4 @@ class BitMatch(PointSetTest[int]):
             return [exact]
         most = _EQUAL_IN_TESTU01 if most == 64 else most
         theirs = Computed(*from_lower(log_none_share(most + 1))).statistic("bits", most)
-        return [theirs, replace(exact, name="exact", judged=False)]
+        return [theirs, replace(exact, name="exact", judged=False, corrects=theirs.name)]

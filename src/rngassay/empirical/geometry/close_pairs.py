@@ -5,10 +5,10 @@ from typing import Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from rngassay.core.jit import Floats, Words
+from rngassay.core.parameters import Count
 from rngassay.empirical.geometry._nearest import nearest_distances
 from rngassay.empirical.geometry._point_sets import PointSetTest, Sets
-from rngassay.jit import Floats, Words
-from rngassay.parameters import Count
 from rngassay.stats.laws import Poisson, Statistic
 from rngassay.stats.uniformity import anderson_darling_of
 

@@ -1,9 +1,9 @@
 import numpy as np
 from pydantic import Field
 
+from rngassay.core.jit import Counts, Floats, Words, kernel, u64
+from rngassay.core.parameters import Count
 from rngassay.empirical.base import Appetite, Test
-from rngassay.jit import Counts, Floats, Words, kernel, u64
-from rngassay.parameters import Count
 from rngassay.stats.laws import Statistic
 from rngassay.stats.pearson import chi_square
 

@@ -3,10 +3,10 @@ import math
 import numpy as np
 from pydantic import Field
 
+from rngassay.core.jit import Counts, Words, summing_kernel, u64
+from rngassay.core.parameters import Count
 from rngassay.empirical.base import Appetite, Test
 from rngassay.empirical.moments._sums import uniform
-from rngassay.jit import Counts, Words, summing_kernel, u64
-from rngassay.parameters import Count
 from rngassay.stats.laws import Binomial, Statistic
 
 

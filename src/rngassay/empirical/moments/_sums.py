@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rngassay.jit import Floats, kernel, u64
+from rngassay.core.jit import Floats, kernel, u64
 from rngassay.stats.laws import Statistic
 from rngassay.stats.uniformity import anderson_darling_of, kolmogorov_smirnov
 

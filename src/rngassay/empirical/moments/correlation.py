@@ -1,14 +1,14 @@
 import math
-from typing import Self
+from typing import Annotated, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
-from rngassay.empirical.base import Appetite, Test
+from rngassay.core.errors import NotEnoughData
+from rngassay.core.jit import Floats, Words, summing_kernel
+from rngassay.core.parameters import Count
+from rngassay.empirical.base import Appetite, ExactWhen, Test
 from rngassay.empirical.moments._sums import uniform
-from rngassay.errors import NotEnoughData
-from rngassay.jit import Floats, Words, summing_kernel
-from rngassay.parameters import Count
 from rngassay.stats.laws import Normal, Statistic
 
 MIN_PAIRS = 500
@@ -36,7 +36,7 @@ class Correlation(Test[Floats]):
     """The number of values; by default all there are."""
     lag: Count = Field(1, le=1 << 24)
     """How far apart the two values are."""
-    centred: bool = True
+    centred: Annotated[bool, ExactWhen(True)] = True
     """False sums u[i] u[i + lag] - 1/4 as TestU01 does. Its `z` takes their variance as 1/12; `exact` as 13/144."""
 
     @model_validator(mode="after")
@@ -60,7 +60,8 @@ class Correlation(Test[Floats]):
             raise NotEnoughData(f"needs at least {self.lag + MIN_PAIRS:,} values and has {words_used:,}")
         if not self.centred:
             z = float(total[0]) * math.sqrt(12 / pairs)
-            return [Normal().statistic("z", z), Normal().statistic("exact", z * math.sqrt(12 / 13), judged=False)]
+            exact = Normal().statistic("exact", z * math.sqrt(12 / 13), judged=False, corrects="z")
+            return [Normal().statistic("z", z), exact]
         rho = float(12 * total[0] / pairs)
         details = {"correlation": rho, "lags": [self.lag]}
         return [Normal().statistic("z", rho * math.sqrt(pairs), roughness=0.2 / pairs, details=details)]

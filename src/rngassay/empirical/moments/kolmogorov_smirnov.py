@@ -1,10 +1,10 @@
 import numpy as np
 from pydantic import Field
 
+from rngassay.core.jit import Words
+from rngassay.core.parameters import Count
 from rngassay.empirical.base import Appetite, Test
 from rngassay.empirical.moments._sums import MAX_SAMPLE, Sample
-from rngassay.jit import Words
-from rngassay.parameters import Count
 from rngassay.stats.laws import Statistic
 
 

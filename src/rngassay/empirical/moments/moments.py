@@ -3,11 +3,11 @@ import math
 import numpy as np
 from pydantic import Field
 
+from rngassay.core.errors import NotEnoughData
+from rngassay.core.jit import Floats, Words, summing_kernel
+from rngassay.core.parameters import Count
 from rngassay.empirical.base import Test
 from rngassay.empirical.moments._sums import uniform
-from rngassay.errors import NotEnoughData
-from rngassay.jit import Floats, Words, summing_kernel
-from rngassay.parameters import Count
 from rngassay.stats.laws import Normal, Statistic
 
 MIN_VALUES = 1000

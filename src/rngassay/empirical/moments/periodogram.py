@@ -4,10 +4,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from pydantic import Field
 
+from rngassay.core.jit import Words
+from rngassay.core.parameters import Count
 from rngassay.empirical.base import Appetite, Test
 from rngassay.empirical.moments._sums import Sample
-from rngassay.jit import Words
-from rngassay.parameters import Count
 from rngassay.stats import tails
 from rngassay.stats.laws import Law, Statistic
 from rngassay.stats.uniformity import kolmogorov_smirnov

@@ -1,10 +1,10 @@
 import numpy as np
 from pydantic import Field
 
-from rngassay.empirical.base import Appetite, Test
+from rngassay.core.jit import Floats, Words, kernel, summing_kernel, u64
+from rngassay.core.parameters import Count
+from rngassay.empirical.base import Appetite, AsTestU01, Test
 from rngassay.empirical.moments._sums import MAX_SAMPLE, Sample, uniform
-from rngassay.jit import Floats, Words, kernel, summing_kernel, u64
-from rngassay.parameters import Count
 from rngassay.stats.laws import Statistic
 from rngassay.stats.uniformity import as_probability
 
@@ -43,7 +43,7 @@ class SampleProduct(Test[Sample]):
     """The number of products."""
     factors: Count = Field(10, le=200)
     """The values in each."""
-    as_testu01: bool = False
+    as_testu01: AsTestU01 = False
     """Give the upper tail of A² as the value of `ad`, as TestU01 does. A bad fit then has p near 1."""
 
     def appetite(self) -> Appetite:

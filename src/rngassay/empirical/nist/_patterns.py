@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from rngassay.core.jit import Counts, Words, kernel, u64
 from rngassay.empirical.bits._strings import window
 from rngassay.empirical.nist._sequences import Bits
-from rngassay.jit import Counts, Words, kernel, u64
 
 
 @kernel

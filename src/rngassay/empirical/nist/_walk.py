@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
+from rngassay.core.errors import NotApplicable
+from rngassay.core.intrinsics import popcount
+from rngassay.core.jit import Counts, Words, kernel, u64
 from rngassay.empirical.nist._sequences import Bits, SequenceTest
-from rngassay.errors import NotApplicable
-from rngassay.intrinsics import popcount
-from rngassay.jit import Counts, Words, kernel, u64
 
 #: Visits are counted to the states this far from zero.
 FARTHEST = 9

@@ -3,10 +3,10 @@ import math
 import numpy as np
 from pydantic import Field
 
+from rngassay.core.parameters import Count
 from rngassay.empirical.nist._outcomes import Outcome, chi_square, deviance
 from rngassay.empirical.nist._patterns import cyclic_counts, shortened
 from rngassay.empirical.nist._sequences import Bits, SequenceTest
-from rngassay.parameters import Count
 
 
 class NistApproximateEntropy(SequenceTest):
@@ -17,6 +17,7 @@ class NistApproximateEntropy(SequenceTest):
     """
 
     name = "nist_approximate_entropy"
+    nist_name = "ApproximateEntropy"
     examples = ({"n": 1, "length": 20_000, "context": 4},)
 
     context: Count | None = Field(None, le=24)

@@ -3,9 +3,9 @@ import math
 import numpy as np
 from pydantic import Field
 
+from rngassay.core.parameters import Count
 from rngassay.empirical.nist._outcomes import Outcome, chi_square
 from rngassay.empirical.nist._sequences import Bits, SequenceTest
-from rngassay.parameters import Count
 
 
 class NistBlockFrequency(SequenceTest):
@@ -15,6 +15,7 @@ class NistBlockFrequency(SequenceTest):
     """
 
     name = "nist_block_frequency"
+    nist_name = "BlockFrequency"
     flaw = "hamming"
     examples = ({"n": 1, "length": 10_000},)
 

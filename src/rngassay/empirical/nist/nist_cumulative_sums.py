@@ -25,6 +25,7 @@ class NistCumulativeSums(SequenceTest):
     """
 
     name = "nist_cumulative_sums"
+    nist_name = "CumulativeSums"
     flaw = "bias"
     examples = ({"n": 1, "length": 100_000},)
 

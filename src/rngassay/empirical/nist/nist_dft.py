@@ -18,6 +18,7 @@ class NistDft(SequenceTest):
     """
 
     name = "nist_dft"
+    nist_name = "FFT"
     flaw = "period"
     examples = ({"n": 1, "length": 20_000},)
     bytes_a_bit = 160  # At a length with a large prime factor; a round one takes a fifth of this.

@@ -9,6 +9,7 @@ class NistFrequency(SequenceTest):
     """
 
     name = "nist_frequency"
+    nist_name = "Frequency"
     flaw = "bias"
     examples = ({"n": 1, "length": 10_000}, {"n": 55, "length": 100_000})
 

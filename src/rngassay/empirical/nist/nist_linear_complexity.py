@@ -1,10 +1,10 @@
 import numpy as np
 from pydantic import Field
 
+from rngassay.core.parameters import Count
 from rngassay.empirical.bits._complexity import linear_complexities
 from rngassay.empirical.nist._outcomes import Outcome, pearson
 from rngassay.empirical.nist._sequences import Bits, SequenceTest
-from rngassay.parameters import Count
 
 _CHANCES = np.array([1, 3, 12, 48, 24, 6, 2]) / 96
 _NIST_CHANCES = np.array([0.01047, 0.03125, 0.125, 0.5, 0.25, 0.0625, 0.020833])
@@ -18,6 +18,7 @@ class NistLinearComplexity(SequenceTest):
     """
 
     name = "nist_linear_complexity"
+    nist_name = "LinearComplexity"
     flaw = "linear"
     examples = ({"n": 1, "length": 200_000},)
 

@@ -2,10 +2,10 @@ import functools
 
 import numpy as np
 
+from rngassay.core.jit import Floats
 from rngassay.empirical.bits._longest import LongestRuns, longest_run_chances
 from rngassay.empirical.nist._outcomes import Outcome, pearson
 from rngassay.empirical.nist._sequences import Bits, SequenceTest
-from rngassay.jit import Floats
 
 #: From this many bits on: the length of a block, and the runs of its first and its last class.
 _CLASSES = {750_000: (10_000, 10, 16), 6272: (128, 4, 9), 128: (8, 1, 4)}
@@ -33,6 +33,7 @@ class NistLongestRun(SequenceTest):
     """
 
     name = "nist_longest_run"
+    nist_name = "LongestRun"
     examples = ({"n": 1, "length": 50_000},)
 
     @property

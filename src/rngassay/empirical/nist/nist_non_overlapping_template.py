@@ -3,10 +3,10 @@ import functools
 import numpy as np
 from pydantic import Field
 
+from rngassay.core.parameters import Count
 from rngassay.empirical.nist._outcomes import Outcome, chi_square, deviance
 from rngassay.empirical.nist._patterns import count_patterns
 from rngassay.empirical.nist._sequences import Bits, SequenceTest
-from rngassay.parameters import Count
 
 _BLOCKS = 8
 _MIN_EXPECTED = 20
@@ -31,6 +31,7 @@ class NistNonOverlappingTemplate(SequenceTest):
     """
 
     name = "nist_non_overlapping_template"
+    nist_name = "NonOverlappingTemplate"
     examples = ({"n": 1, "length": 50_000, "template": 3},)
 
     template: Count = Field(9, ge=2, le=10)

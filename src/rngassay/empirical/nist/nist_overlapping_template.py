@@ -3,9 +3,9 @@ import math
 
 import numpy as np
 
+from rngassay.core.jit import Floats
 from rngassay.empirical.nist._outcomes import Outcome, pearson
 from rngassay.empirical.nist._sequences import Bits, SequenceTest
-from rngassay.jit import Floats
 
 _BLOCK, _RUN, _MOST = 1032, 9, 5
 
@@ -45,6 +45,7 @@ class NistOverlappingTemplate(SequenceTest):
     """
 
     name = "nist_overlapping_template"
+    nist_name = "OverlappingTemplate"
     examples = ({"n": 1, "length": 500_000},)
 
     @property

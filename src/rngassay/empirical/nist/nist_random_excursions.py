@@ -18,6 +18,7 @@ class NistRandomExcursions(ExcursionTest):
     """
 
     name = "nist_random_excursions"
+    nist_name = "RandomExcursions"
 
     def measure(self, sequence: Bits) -> list[Outcome]:
         classes = self.cycles(sequence)[2]

@@ -20,6 +20,7 @@ class NistRandomExcursionsVariant(ExcursionTest):
     """
 
     name = "nist_random_excursions_variant"
+    nist_name = "RandomExcursionsVariant"
 
     def measure(self, sequence: Bits) -> list[Outcome]:
         cycles, visits, _ = self.cycles(sequence)

@@ -17,6 +17,7 @@ class NistRank(SequenceTest):
     """
 
     name = "nist_rank"
+    nist_name = "Rank"
     flaw = "linear"
     examples = ({"n": 1, "length": 400_000},)
 

@@ -14,6 +14,7 @@ class NistRuns(SequenceTest):
     """
 
     name = "nist_runs"
+    nist_name = "Runs"
     examples = ({"n": 1, "length": 10_000},)
 
     def measure(self, sequence: Bits) -> list[Outcome]:

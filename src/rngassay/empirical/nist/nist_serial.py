@@ -1,9 +1,9 @@
 from pydantic import Field
 
+from rngassay.core.parameters import Count
 from rngassay.empirical.nist._outcomes import Outcome, chi_square
 from rngassay.empirical.nist._patterns import cyclic_counts, shortened
 from rngassay.empirical.nist._sequences import Bits, SequenceTest
-from rngassay.parameters import Count
 from rngassay.stats.pearson import squared_deviation
 
 
@@ -15,6 +15,7 @@ class NistSerial(SequenceTest):
     """
 
     name = "nist_serial"
+    nist_name = "Serial"
     references = ("rukhin2010", "good1953")
     examples = ({"n": 1, "length": 20_000, "pattern": 8},)
     bytes_a_bit = 3

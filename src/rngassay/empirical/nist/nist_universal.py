@@ -22,6 +22,7 @@ class NistUniversal(SequenceTest):
     """
 
     name = "nist_universal"
+    nist_name = "Universal"
     flaw = "repeats"
     references = ("rukhin2010", "maurer1992")
     examples = ({"n": 1, "length": 387_840},)

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from rngassay.core.jit import Words, kernel, u64
+from rngassay.core.vectors import LANES, gather, load, maximum, splat, store, where
 from rngassay.empirical.counting._cells import Cells
-from rngassay.jit import Words, kernel, u64
-from rngassay.vectors import LANES, gather, load, maximum, splat, store, where
 
 
 @kernel

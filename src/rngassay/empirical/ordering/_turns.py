@@ -10,9 +10,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from rngassay.errors import NotEnoughData
-from rngassay.intrinsics import popcount
-from rngassay.jit import Counts, Floats, Words, kernel, u64
+from rngassay.core.errors import NotEnoughData
+from rngassay.core.intrinsics import popcount
+from rngassay.core.jit import Counts, Floats, Words, kernel, u64
 from rngassay.stats.laws import Statistic
 from rngassay.stats.pearson import MIN_EXPECTED, counted_chi_square
 from rngassay.stats.sparse_tail import clumped

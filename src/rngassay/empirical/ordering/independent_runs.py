@@ -4,9 +4,9 @@ from typing import Literal
 
 import numpy as np
 
+from rngassay.core.jit import Counts, Words, kernel, u64
+from rngassay.core.parameters import Count
 from rngassay.empirical.base import Appetite, Test
-from rngassay.jit import Counts, Words, kernel, u64
-from rngassay.parameters import Count
 from rngassay.stats.laws import Statistic
 from rngassay.stats.pearson import chi_square
 

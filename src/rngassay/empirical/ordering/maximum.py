@@ -1,15 +1,15 @@
 import numpy as np
 from pydantic import Field
 
-from rngassay.empirical.base import Appetite, Test
+from rngassay.core.jit import Counts, Floats, Words, kernel, u64
+from rngassay.core.parameters import Count
+from rngassay.core.vectors import LANES, gather, maximum, splat, store
+from rngassay.empirical.base import Appetite, AsTestU01, Test
 from rngassay.empirical.counting._sorting import USUAL_POINTS
 from rngassay.empirical.moments._sums import Sample, uniform
-from rngassay.jit import Counts, Floats, Words, kernel, u64
-from rngassay.parameters import Count
 from rngassay.stats.laws import Statistic
 from rngassay.stats.pearson import chi_square
 from rngassay.stats.uniformity import as_probability
-from rngassay.vectors import LANES, gather, maximum, splat, store
 
 _BATCH = 256
 
@@ -62,7 +62,7 @@ class Maximum(Test[tuple[Counts, Sample]]):
     """The values in a group."""
     classes: Count = Field(100, ge=2, le=1 << 24)
     """The classes of the chi-square. Neighbours are pooled until each expects 10."""
-    as_testu01: bool = False
+    as_testu01: AsTestU01 = False
     """Give the upper tail of A² as the value of `ad`, as TestU01 does. A bad fit then has p near 1."""
 
     def appetite(self) -> Appetite:

@@ -5,12 +5,12 @@ from typing import Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from rngassay.empirical.base import Appetite, Test
+from rngassay.core.errors import NotEnoughData
+from rngassay.core.jit import Words
+from rngassay.core.parameters import Count
+from rngassay.empirical.base import Appetite, AsTestU01, Test
 from rngassay.empirical.counting._cells import Tally, stretched
 from rngassay.empirical.ordering._permutations import number_orders, order_label
-from rngassay.errors import NotEnoughData
-from rngassay.jit import Words
-from rngassay.parameters import Count
 from rngassay.stats.laws import Statistic
 from rngassay.stats.pearson import chi_square
 
@@ -29,7 +29,7 @@ class Permutation(Test[Tally]):
 
     group: Count = Field(5, ge=2, le=11)
     """The values in a group. For longer groups there is `permutation_collision`."""
-    as_testu01: bool = False
+    as_testu01: AsTestU01 = False
     """Stretch the statistic about its mean by the root of n / (n - 1), as TestU01 does."""
 
     @model_validator(mode="after")

@@ -4,13 +4,14 @@ from typing import Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from rngassay.core.jit import Words
+from rngassay.core.parameters import Count
+from rngassay.empirical.base import AsTestU01
 from rngassay.empirical.counting._cells import Cells, cell_type
 from rngassay.empirical.counting._collisions import check_density, collision_statistics, most_points
 from rngassay.empirical.counting._sorting import SortingTest, count_repeats
 from rngassay.empirical.moments._sums import Sample
 from rngassay.empirical.ordering._permutations import number_orders
-from rngassay.jit import Words
-from rngassay.parameters import Count
 from rngassay.stats.laws import Statistic
 
 
@@ -28,7 +29,7 @@ class PermutationCollision(SortingTest):
     """The number of groups; by default as many as the data holds and the law allows, up to 2^24."""
     group: Count = Field(12, ge=7, le=20)
     """The values in a group."""
-    as_testu01: bool = False
+    as_testu01: AsTestU01 = False
     """Judge by the Poisson law, as TestU01 does. The true law's p-value is then shown as `exact`."""
 
     @model_validator(mode="after")

@@ -5,12 +5,12 @@ from typing import Literal
 
 import numpy as np
 
-from rngassay.empirical.base import Test
+from rngassay.core.errors import NotEnoughData
+from rngassay.core.intrinsics import popcount
+from rngassay.core.jit import Counts, Floats, Words, kernel, u64
+from rngassay.core.parameters import Count
+from rngassay.empirical.base import AsTestU01, Test
 from rngassay.empirical.ordering._turns import FARTHEST, LONGEST, quadratic_form
-from rngassay.errors import NotEnoughData
-from rngassay.intrinsics import popcount
-from rngassay.jit import Counts, Floats, Words, kernel, u64
-from rngassay.parameters import Count
 from rngassay.stats.laws import Statistic
 
 #: What the last class expects in 4,000 values, the fewest that Knuth allows for six classes.
@@ -96,7 +96,7 @@ class Runs(Test[tuple[Words, Counts]]):
     """The number of values; by default all there are."""
     direction: Literal["up", "down"] = "up"
     """Count rising or falling runs."""
-    as_testu01: bool = False
+    as_testu01: AsTestU01 = False
     """Take the limiting mean and covariance, as Knuth's third edition and TestU01 do."""
 
     def start(self) -> tuple[Words, Counts]:

@@ -1,9 +1,9 @@
 import numpy as np
 
+from rngassay.core.jit import Counts, Words
+from rngassay.core.parameters import Count
 from rngassay.empirical.base import Appetite, Test
 from rngassay.empirical.ordering._turns import LONGEST, WINDOW, count_runs, runs_statistic
-from rngassay.jit import Counts, Words
-from rngassay.parameters import Count
 from rngassay.stats.laws import Statistic
 
 

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from rngassay.intrinsics import popcount
-from rngassay.jit import Counts, Words, kernel, u64
+from rngassay.core.intrinsics import popcount
+from rngassay.core.jit import Counts, Words, kernel, u64
 from rngassay.stats.laws import Statistic, UpperBound
 from rngassay.stats.tails import binomial_tails
 

@@ -7,10 +7,10 @@ from typing import Literal
 
 import numpy as np
 
+from rngassay.core.errors import NotApplicable, NotEnoughData, SourceError, one_line
+from rngassay.core.jit import Words
 from rngassay.empirical.base import Findings, SourceCheck
 from rngassay.empirical.seeding._streams import telling_words
-from rngassay.errors import NotApplicable, NotEnoughData, SourceError, one_line
-from rngassay.jit import Words
 from rngassay.sources.base import BLOCK, Blocks, Source
 from rngassay.sources.plugged import GeneratorSource
 from rngassay.stats.verdicts import worst

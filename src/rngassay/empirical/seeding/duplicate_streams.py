@@ -3,10 +3,10 @@ from typing import Literal
 
 from pydantic import Field
 
+from rngassay.core.parameters import Count
 from rngassay.empirical.base import Findings
 from rngassay.empirical.seeding._seeds import Family, SeedCheck, Seeder, merged
 from rngassay.empirical.seeding._streams import describe_repeat, repeats_in, telling_words
-from rngassay.parameters import Count
 from rngassay.sources.base import Source
 from rngassay.stats.laws import UpperBound
 from rngassay.stats.tails import binomial_tails

@@ -3,13 +3,13 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from pydantic import Field
 
+from rngassay.core.errors import NotApplicable
+from rngassay.core.jit import Words
+from rngassay.core.parameters import Count
 from rngassay.empirical.base import Findings
 from rngassay.empirical.seeding._relations import Worst, offer_relations
 from rngassay.empirical.seeding._seeds import SeedCheck, Seeder, merged
 from rngassay.empirical.seeding._streams import fractions
-from rngassay.errors import NotApplicable
-from rngassay.jit import Words
-from rngassay.parameters import Count
 from rngassay.sources.base import Source
 
 _SPLIT_GROUP = 16

@@ -4,15 +4,15 @@ from dataclasses import replace
 import numpy as np
 from pydantic import Field
 
+from rngassay.core.errors import NotEnoughData
+from rngassay.core.notation import Length
+from rngassay.core.parameters import Count
 from rngassay.empirical.base import Findings
 from rngassay.empirical.seeding._seeds import Related, SeedCheck, Seeder, merged
 from rngassay.engine.battery import load_battery
 from rngassay.engine.one_stream import Cursor
 from rngassay.engine.planning import plan_steps
 from rngassay.engine.rows import Job, Reading
-from rngassay.errors import NotEnoughData
-from rngassay.notation import Length
-from rngassay.parameters import Count
 from rngassay.sources.base import BLOCK, Blocks, Source
 from rngassay.stats.verdicts import Thresholds
 

@@ -1,9 +1,9 @@
 from pydantic import Field
 
+from rngassay.core.parameters import Count
 from rngassay.empirical.base import Findings
 from rngassay.empirical.seeding._seeds import SeedCheck, Seeder, merged
 from rngassay.empirical.seeding._streams import compare_streams
-from rngassay.parameters import Count
 from rngassay.sources.base import Source
 
 #: Nearby seeds may meet by chance in a generator this small, and that is no fault of its seeding.

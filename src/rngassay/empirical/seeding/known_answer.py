@@ -1,5 +1,5 @@
+from rngassay.core.errors import NotApplicable
 from rngassay.empirical.base import Findings, SourceCheck
-from rngassay.errors import NotApplicable
 from rngassay.sources.base import Source
 from rngassay.sources.plugged import GeneratorSource
 

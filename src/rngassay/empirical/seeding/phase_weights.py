@@ -3,11 +3,11 @@ from typing import Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from rngassay.core.errors import NotEnoughData
+from rngassay.core.intrinsics import popcount
+from rngassay.core.jit import Counts, Words, kernel, u64
+from rngassay.core.parameters import Count, sized
 from rngassay.empirical.base import Appetite, Test
-from rngassay.errors import NotEnoughData
-from rngassay.intrinsics import popcount
-from rngassay.jit import Counts, Words, kernel, u64
-from rngassay.parameters import Count, sized
 from rngassay.stats.laws import ChiSquare, Statistic
 
 MIN_PER_PHASE = 64

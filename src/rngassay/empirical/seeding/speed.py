@@ -1,9 +1,9 @@
 import time
 from contextlib import closing
 
+from rngassay.core.errors import NotApplicable, NotEnoughData
+from rngassay.core.notation import format_bytes
 from rngassay.empirical.base import Findings, SourceCheck
-from rngassay.errors import NotApplicable, NotEnoughData
-from rngassay.notation import format_bytes
 from rngassay.sources.base import Source
 from rngassay.sources.plugged import GeneratorSource
 

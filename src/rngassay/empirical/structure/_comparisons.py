@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 from pydantic import BeforeValidator, Field
 from scipy import special
 
+from rngassay.core.errors import NotEnoughData
+from rngassay.core.jit import Counts, Floats, Words
+from rngassay.core.parameters import Integer
 from rngassay.empirical.base import Appetite
-from rngassay.errors import NotEnoughData
-from rngassay.jit import Counts, Floats, Words
-from rngassay.parameters import Integer
 from rngassay.stats.laws import Statistic, UpperBound
 from rngassay.stats.tails import binomial_tails
 

@@ -3,11 +3,11 @@ from typing import Any, Literal
 import numpy as np
 from pydantic import field_validator
 
+from rngassay.core.jit import Counts, Words
+from rngassay.core.parameters import Count, sized
 from rngassay.empirical.base import Appetite, Test
 from rngassay.empirical.structure._comparisons import Lags, distinct, lagged_appetite, require, with_earlier, worst_coin
 from rngassay.empirical.structure._planes import count_unequal
-from rngassay.jit import Counts, Words
-from rngassay.parameters import Count, sized
 from rngassay.stats.laws import Statistic
 
 

@@ -3,10 +3,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from rngassay.core.jit import Counts, Words, kernel, u64
+from rngassay.core.parameters import Count, sized
 from rngassay.empirical.base import Test
 from rngassay.empirical.structure._comparisons import distinct, require, worst_coin
-from rngassay.jit import Counts, Words, kernel, u64
-from rngassay.parameters import Count, sized
 from rngassay.stats.laws import Statistic
 from rngassay.stats.pearson import counted_chi_square
 from rngassay.stats.tables import Table

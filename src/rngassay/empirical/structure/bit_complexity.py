@@ -3,10 +3,10 @@ import math
 import numpy as np
 from pydantic import Field
 
+from rngassay.core.jit import Counts, Words, kernel, u64
+from rngassay.core.parameters import Count, sized
 from rngassay.empirical.base import Appetite, Test
 from rngassay.empirical.structure._comparisons import distinct, worst_of
-from rngassay.jit import Counts, Words, kernel, u64
-from rngassay.parameters import Count, sized
 from rngassay.stats.laws import Statistic
 
 

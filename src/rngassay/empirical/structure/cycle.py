@@ -3,10 +3,10 @@ import math
 import numpy as np
 from pydantic import Field
 
+from rngassay.core.intrinsics import multiply_high
+from rngassay.core.jit import Counts, Words, kernel, u64
+from rngassay.core.parameters import Count, Integer, sized
 from rngassay.empirical.base import Appetite, Test
-from rngassay.intrinsics import multiply_high
-from rngassay.jit import Counts, Words, kernel, u64
-from rngassay.parameters import Count, Integer, sized
 from rngassay.stats.laws import Statistic, UpperBound
 
 

@@ -4,10 +4,10 @@ from typing import Any, Literal
 import numpy as np
 from pydantic import Field
 
+from rngassay.core.jit import Counts, Floats, Words, u64
+from rngassay.core.parameters import Count, sized
 from rngassay.empirical.base import Appetite, Test
 from rngassay.empirical.structure._comparisons import MOST_LAGS_LISTED, distinct, require, worst_normal
-from rngassay.jit import Counts, Floats, Words, u64
-from rngassay.parameters import Count, sized
 from rngassay.stats.laws import Statistic
 
 _MIN_WORDS = 2**14

@@ -3,9 +3,9 @@ from typing import Any
 import numpy as np
 from pydantic import Field
 
+from rngassay.core.jit import Words, kernel, u64
+from rngassay.core.parameters import Count
 from rngassay.empirical.structure._relations import RelationTest
-from rngassay.jit import Words, kernel, u64
-from rngassay.parameters import Count
 
 #: A candidate is scored on this many successive steps.
 _STEPS = 48

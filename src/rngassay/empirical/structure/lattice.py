@@ -5,9 +5,9 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from pydantic import Field
 
+from rngassay.core.jit import Words, u64
+from rngassay.core.parameters import Count, sized
 from rngassay.empirical.structure._relations import RelationTest, phases
-from rngassay.jit import Words, u64
-from rngassay.parameters import Count, sized
 
 #: Windows that the reduction does not see. They tell its true relations from those that merely fit.
 _CHECKS = 32

@@ -5,11 +5,11 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field, model_validator
 
+from rngassay.core.intrinsics import leading_zeros
+from rngassay.core.jit import Counts, Floats, Words, kernel, u64
+from rngassay.core.parameters import Count, sized
 from rngassay.empirical.base import Appetite, Test
 from rngassay.empirical.structure._comparisons import require
-from rngassay.intrinsics import leading_zeros
-from rngassay.jit import Counts, Floats, Words, kernel, u64
-from rngassay.parameters import Count, sized
 from rngassay.stats.laws import Statistic
 from rngassay.stats.pearson import counted_chi_square, pool
 from rngassay.stats.tables import Table

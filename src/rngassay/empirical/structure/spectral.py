@@ -1,7 +1,7 @@
 from pydantic import field_validator
 
+from rngassay.core.errors import NotApplicable
 from rngassay.empirical.base import Findings, SourceCheck
-from rngassay.errors import NotApplicable
 from rngassay.sources.base import Source
 from rngassay.theory.merit import MOST_MODULUS_BITS, parse_dims
 from rngassay.theory.spectral import spectrum_of

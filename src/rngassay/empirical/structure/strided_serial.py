@@ -4,10 +4,10 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field, model_validator
 
+from rngassay.core.jit import Counts, Words, kernel, u64
+from rngassay.core.parameters import Count
 from rngassay.empirical.base import Appetite, Test
 from rngassay.empirical.structure._comparisons import require
-from rngassay.jit import Counts, Words, kernel, u64
-from rngassay.parameters import Count
 from rngassay.stats.laws import Statistic
 from rngassay.stats.pearson import overlapping_chi_square
 

@@ -5,12 +5,12 @@ from typing import Any, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from rngassay.core.intrinsics import popcount
+from rngassay.core.jit import Counts, Floats, Words, kernel, u64
+from rngassay.core.parameters import Count, sized
 from rngassay.empirical.base import Appetite, Test
 from rngassay.empirical.bits._weights import weight_chances
 from rngassay.empirical.structure._comparisons import require, worst_normal
-from rngassay.intrinsics import popcount
-from rngassay.jit import Counts, Floats, Words, kernel, u64
-from rngassay.parameters import Count, sized
 from rngassay.stats.laws import Statistic
 from rngassay.stats.pearson import counted_chi_square
 

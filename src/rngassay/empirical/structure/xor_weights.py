@@ -3,12 +3,12 @@ from typing import Any
 
 import numpy as np
 
+from rngassay.core.intrinsics import popcount
+from rngassay.core.jit import Counts, Words, kernel, u64
+from rngassay.core.parameters import Count, sized
 from rngassay.empirical.base import Appetite, Test
 from rngassay.empirical.bits._weights import weight_chances
 from rngassay.empirical.structure._comparisons import Lags, distinct, lagged_appetite, require, with_earlier, worst_of
-from rngassay.intrinsics import popcount
-from rngassay.jit import Counts, Words, kernel, u64
-from rngassay.parameters import Count, sized
 from rngassay.stats.laws import Statistic
 from rngassay.stats.pearson import chi_square
 from rngassay.stats.tails import binomial_tails

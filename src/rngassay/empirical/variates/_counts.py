@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from rngassay.errors import NotEnoughData
-from rngassay.jit import Counts, Floats
+from rngassay.core.errors import NotEnoughData
+from rngassay.core.jit import Counts, Floats
 from rngassay.sources.adapters.partition import Partition
 from rngassay.stats.laws import ChiSquare, Statistic, UpperBound
 from rngassay.stats.tables import Table

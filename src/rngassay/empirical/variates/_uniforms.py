@@ -6,9 +6,9 @@ from abc import abstractmethod
 import numpy as np
 from scipy import special
 
+from rngassay.core.jit import Counts, Floats, Words
 from rngassay.empirical.base import Test
 from rngassay.empirical.variates._counts import equal_cells, exact_chi_square
-from rngassay.jit import Counts, Floats, Words
 from rngassay.stats.laws import Statistic
 
 CLASSES = 256

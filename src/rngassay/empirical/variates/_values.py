@@ -9,11 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field
 
+from rngassay.core.errors import NotApplicable, NotEnoughData
+from rngassay.core.jit import Counts, Floats
+from rngassay.core.parameters import Count, Real
 from rngassay.empirical.base import Findings, SourceCheck
 from rngassay.empirical.variates._counts import require
-from rngassay.errors import NotApplicable, NotEnoughData
-from rngassay.jit import Counts, Floats
-from rngassay.parameters import Count, Real
 from rngassay.sources.adapters.sampler import Values
 from rngassay.sources.adapters.variates import VariateSource
 from rngassay.sources.base import BLOCK, Source

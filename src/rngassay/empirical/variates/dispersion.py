@@ -1,6 +1,6 @@
+from rngassay.core.errors import NotApplicable
 from rngassay.empirical.variates._counts import mean_tail
 from rngassay.empirical.variates._values import Sample, ValueCheck
-from rngassay.errors import NotApplicable
 from rngassay.stats.laws import Statistic, UpperBound
 
 

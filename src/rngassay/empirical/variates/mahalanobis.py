@@ -1,9 +1,9 @@
 from pydantic import Field
 
+from rngassay.core.jit import Counts, Words
+from rngassay.core.parameters import Count
 from rngassay.empirical.base import Appetite
 from rngassay.empirical.variates._uniforms import EqualClasses, gamma_classes, normals
-from rngassay.jit import Counts, Words
-from rngassay.parameters import Count
 
 
 class Mahalanobis(EqualClasses):

@@ -5,11 +5,11 @@ import numpy as np
 from pydantic import Field
 from scipy import special
 
+from rngassay.core.jit import Words
+from rngassay.core.parameters import Count
 from rngassay.empirical.base import Test
 from rngassay.empirical.variates._counts import require
 from rngassay.empirical.variates._uniforms import normals
-from rngassay.jit import Words
-from rngassay.parameters import Count
 from rngassay.stats.laws import Binomial, ChiSquare, Law, Normal, Statistic
 from rngassay.stats.tails import LOG_ZERO, Tails, from_lower, from_upper
 

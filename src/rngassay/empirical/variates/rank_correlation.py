@@ -3,11 +3,11 @@ import math
 import numpy as np
 from pydantic import Field
 
+from rngassay.core.jit import Floats, Words
+from rngassay.core.parameters import Count
 from rngassay.empirical.base import Appetite, Test
 from rngassay.empirical.variates._counts import require
 from rngassay.empirical.variates._uniforms import uniforms
-from rngassay.jit import Floats, Words
-from rngassay.parameters import Count
 from rngassay.stats.laws import Statistic, UpperBound
 
 _NAMES = ("values", "sizes")

@@ -3,10 +3,10 @@ from typing import Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from rngassay.core.jit import Counts, Words
+from rngassay.core.parameters import Count
 from rngassay.empirical.base import Appetite
 from rngassay.empirical.variates._uniforms import EqualClasses
-from rngassay.jit import Counts, Words
-from rngassay.parameters import Count
 
 
 class RankTuples(EqualClasses):

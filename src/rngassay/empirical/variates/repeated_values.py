@@ -1,8 +1,8 @@
 import numpy as np
 
+from rngassay.core.errors import NotApplicable
 from rngassay.empirical.variates._counts import require
 from rngassay.empirical.variates._values import Sample, ValueCheck
-from rngassay.errors import NotApplicable
 from rngassay.stats.laws import Statistic, UpperBound
 from rngassay.stats.tails import binomial_tails
 

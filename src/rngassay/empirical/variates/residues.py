@@ -1,9 +1,9 @@
 import numpy as np
 
+from rngassay.core.errors import NotApplicable
+from rngassay.core.jit import Floats
 from rngassay.empirical.variates._counts import halvings, worst_count
 from rngassay.empirical.variates._values import Sample, ValueCheck
-from rngassay.errors import NotApplicable
-from rngassay.jit import Floats
 from rngassay.stats.laws import Statistic
 
 MODULI = {"bits": (2, 4, 8, 16, 256), "residues": (3, 5, 7)}

@@ -1,8 +1,8 @@
 import numpy as np
 
+from rngassay.core.errors import NotApplicable
 from rngassay.empirical.variates._counts import worst_count
 from rngassay.empirical.variates._values import Sample, ValueCheck
-from rngassay.errors import NotApplicable
 from rngassay.stats.laws import Statistic
 
 #: The chances at which a tail is counted: from 1/16, halving down to 1e-9.

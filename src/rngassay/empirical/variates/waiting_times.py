@@ -1,10 +1,10 @@
 import numpy as np
 from pydantic import Field
 
+from rngassay.core.jit import Counts, Words
+from rngassay.core.parameters import Count
 from rngassay.empirical.base import Appetite
 from rngassay.empirical.variates._uniforms import CLASSES, EqualClasses, gamma_classes, uniforms
-from rngassay.jit import Counts, Words
-from rngassay.parameters import Count
 
 
 class WaitingTimes(EqualClasses):

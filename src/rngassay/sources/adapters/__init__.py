@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from rngassay.errors import InputError
+from rngassay.core.errors import InputError
 from rngassay.sources.adapters import libraries
 from rngassay.sources.adapters.bit_generators import bit_generator_source, constructors
 from rngassay.sources.adapters.distribution import is_distribution

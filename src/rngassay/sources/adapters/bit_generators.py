@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from rngassay.errors import InputError, one_line, unknown
-from rngassay.jit import Words
+from rngassay.core.errors import InputError, one_line, unknown
+from rngassay.core.jit import Words
 from rngassay.sources.generator import Generator
 from rngassay.sources.plugged import GeneratorSource
 

@@ -6,8 +6,8 @@ import re
 from dataclasses import dataclass, field
 from typing import Any
 
-from rngassay.errors import InputError
-from rngassay.notation import parse_number
+from rngassay.core.errors import InputError
+from rngassay.core.notation import parse_number
 from rngassay.sources.plugged import parse_assignments
 
 MAX_CHARACTERS = 20_000

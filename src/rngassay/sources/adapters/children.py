@@ -8,8 +8,8 @@ import time
 from collections.abc import Generator, Sequence
 from contextlib import ExitStack, suppress
 
-from rngassay.errors import InputError, SourceError
-from rngassay.notation import parse_number
+from rngassay.core.errors import InputError, SourceError
+from rngassay.core.notation import parse_number
 from rngassay.sources.pipes import widen_pipe
 
 #: How many seconds a child may stay silent before it is taken to hang.

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from rngassay.errors import InputError, SourceError, one_line, unknown
-from rngassay.jit import Floats
+from rngassay.core.errors import InputError, SourceError, one_line, unknown
+from rngassay.core.jit import Floats
 from rngassay.sources.adapters.calls import parse_call
 
 #: scipy finds the distribution function of these by quadrature or a series: slowly, and to a few digits.

@@ -14,8 +14,8 @@ from typing import Any
 
 import numpy as np
 
-from rngassay import registry
-from rngassay.errors import InputError, RngassayError, SourceError, one_line, unknown
+from rngassay.core.errors import InputError, RngassayError, SourceError, one_line, unknown
+from rngassay.core.plugins import load_file
 from rngassay.sources.adapters.bit_generators import bit_generator_of, is_numpy_rng, rng_maker_like
 from rngassay.sources.adapters.calls import Call, Name, parse_call, split_options
 from rngassay.sources.adapters.sampler import SEED_MODULUS, Sampler, Values, as_numbers, check_options, digest_of_files
@@ -214,7 +214,7 @@ def function_source(
 
 def _module(name: str) -> ModuleType:
     if name.endswith(".py"):
-        return registry.load_file(name)
+        return load_file(name)
     if os.getcwd() not in sys.path:
         sys.path.append(os.getcwd())
     try:

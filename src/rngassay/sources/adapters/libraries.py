@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from rngassay.errors import InputError, SourceError, unknown
+from rngassay.core.errors import InputError, SourceError, unknown
 from rngassay.sources.adapters.bit_generators import BitGeneratorSource, constructors, named_maker
 from rngassay.sources.adapters.calls import Call, parse_call, split_options
 from rngassay.sources.adapters.functions import FunctionSource, find_function, random_words

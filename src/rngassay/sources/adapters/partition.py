@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rngassay.errors import InputError
-from rngassay.jit import Counts, Floats
+from rngassay.core.errors import InputError
+from rngassay.core.jit import Counts, Floats
 from rngassay.sources.adapters.distribution import Distribution
 from rngassay.sources.adapters.resolution import Resolution
 

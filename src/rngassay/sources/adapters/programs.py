@@ -15,9 +15,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rngassay.decoding import is_text
-from rngassay.errors import InputError, SourceError, unknown
-from rngassay.notation import parse_integer
+from rngassay.core.decoding import is_text
+from rngassay.core.errors import InputError, SourceError, unknown
+from rngassay.core.notation import parse_integer
 from rngassay.sources.adapters.calls import parse_call, split_options
 from rngassay.sources.adapters.children import Hung, patience, read_child
 from rngassay.sources.adapters.sampler import SEED_MODULUS, Sampler, Values, as_numbers, check_options, digest_of_files

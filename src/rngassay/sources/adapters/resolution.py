@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from rngassay.jit import Floats
+from rngassay.core.jit import Floats
 from rngassay.sources.adapters.distribution import Distribution
 
 #: A sampler's arithmetic may be off by this many units in the last place.

@@ -12,9 +12,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rngassay.errors import InputError, SourceError, unknown
-from rngassay.jit import Words
-from rngassay.notation import parse_integer
+from rngassay.core.errors import InputError, SourceError, unknown
+from rngassay.core.jit import Words
+from rngassay.core.notation import parse_integer
 from rngassay.sources.base import BLOCK, Blocks, Kind, Range, Source
 
 Values = Generator[NDArray[Any], None, None]

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rngassay.errors import InputError, SourceError, one_line
-from rngassay.jit import Floats
+from rngassay.core.errors import InputError, SourceError, one_line
+from rngassay.core.jit import Floats
 from rngassay.sources.adapters.distribution import Distribution, read_distribution
 from rngassay.sources.adapters.partition import Partition, partition
 from rngassay.sources.adapters.resolution import resolution_of

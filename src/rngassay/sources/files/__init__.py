@@ -4,9 +4,9 @@ import os
 import stat
 from typing import IO
 
-from rngassay.decoding import is_text, marked_encoding, text_encoding
-from rngassay.errors import InputError
-from rngassay.notation import format_bytes
+from rngassay.core.decoding import is_text, marked_encoding, text_encoding
+from rngassay.core.errors import InputError
+from rngassay.core.notation import format_bytes
 from rngassay.sources.base import Source
 from rngassay.sources.files.binary import NPY_SIGNATURE, raw_type, read_npy, read_raw
 from rngassay.sources.files.containers import CHUNK, Container, compression_of, foreign_kind

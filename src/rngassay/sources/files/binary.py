@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.lib import format as npy
 
-from rngassay.errors import InputError
+from rngassay.core.errors import InputError
 from rngassay.sources.base import BLOCK
 from rngassay.sources.files.columns import chosen_columns
 from rngassay.sources.files.containers import Container

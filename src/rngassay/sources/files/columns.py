@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from rngassay.errors import InputError, unknown
+from rngassay.core.errors import InputError, unknown
 
 
 def chosen_columns(typed: str, headers: Sequence[Sequence[str]], width: int) -> range:

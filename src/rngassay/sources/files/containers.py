@@ -9,7 +9,7 @@ import zlib
 from collections.abc import Callable, Iterator
 from typing import IO
 
-from rngassay.errors import InputError
+from rngassay.core.errors import InputError
 from rngassay.sources.files.store import Handle
 
 CHUNK = 1 << 18

@@ -8,8 +8,8 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from rngassay.jit import Words, u64
-from rngassay.render.wording import counted
+from rngassay.core.jit import Words, u64
+from rngassay.core.text import counted
 from rngassay.sources.files import scanning
 from rngassay.sources.files.scanning import Bytes
 from rngassay.sources.files.store import Values

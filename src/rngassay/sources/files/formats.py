@@ -7,8 +7,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-from rngassay.errors import InputError, unknown
-from rngassay.notation import format_integer, parse_integer
+from rngassay.core.errors import InputError, unknown
+from rngassay.core.notation import format_integer, parse_integer
 
 #: The lowest and the highest value, both included.
 Span = tuple[int, int]

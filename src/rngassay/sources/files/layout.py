@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from rngassay.errors import InputError
+from rngassay.core.errors import InputError
 from rngassay.sources.files import spelling
 from rngassay.sources.files.columns import chosen_columns, counts_rows, look_alike, magnitudes
 from rngassay.sources.files.fields import Splitter, shown

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rngassay.errors import InputError
-from rngassay.notation import format_bytes
+from rngassay.core.errors import InputError
+from rngassay.core.notation import format_bytes
 from rngassay.sources.files.containers import Container
 
 #: The longest row of a table, title or comment. A plain list of values may be one line of any length.

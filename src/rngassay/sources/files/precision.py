@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from rngassay.errors import InputError
-from rngassay.jit import Floats, Words
+from rngassay.core.errors import InputError
+from rngassay.core.jit import Floats, Words
 from rngassay.sources.files.formats import InputFormat
 from rngassay.sources.files.store import Contents, Values
 

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 from scipy import special
 
-from rngassay.errors import InputError
+from rngassay.core.errors import InputError
 from rngassay.sources.files.formats import InputFormat, Span, format_span
 from rngassay.sources.files.store import Contents
 

@@ -5,8 +5,8 @@ import functools
 import numpy as np
 from numpy.typing import NDArray
 
-from rngassay.intrinsics import leading_zeros, multiply_high
-from rngassay.jit import Counts, Floats, Words, kernel, u64
+from rngassay.core.intrinsics import leading_zeros, multiply_high
+from rngassay.core.jit import Counts, Floats, Words, kernel, u64
 
 Bytes = NDArray[np.uint8]
 Flags = NDArray[np.bool_]

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from rngassay.errors import SourceError
-from rngassay.jit import Words
-from rngassay.notation import format_integer
+from rngassay.core.errors import SourceError
+from rngassay.core.jit import Words
+from rngassay.core.notation import format_integer
 from rngassay.sources.base import BLOCK, Blocks, Range, Source
 from rngassay.sources.files.containers import Container
 from rngassay.sources.files.formats import InputFormat, Span

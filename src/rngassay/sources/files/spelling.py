@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import special
 
-from rngassay.errors import InputError
+from rngassay.core.errors import InputError
 from rngassay.sources.files.columns import counts_rows
 from rngassay.sources.files.fields import Numerals, shown
 from rngassay.sources.files.formats import InputFormat, Span

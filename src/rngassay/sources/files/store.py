@@ -10,7 +10,7 @@ from typing import IO, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rngassay.errors import InputError, SourceError
+from rngassay.core.errors import InputError, SourceError
 from rngassay.sources.base import BLOCK
 from rngassay.sources.files.formats import Span
 

@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from rngassay.errors import InputError
-from rngassay.render.wording import counted
+from rngassay.core.errors import InputError
+from rngassay.core.text import counted
 from rngassay.sources.files.containers import Container
 from rngassay.sources.files.fields import BadText, Fields, Numerals, shown
 from rngassay.sources.files.formats import InputFormat, Span

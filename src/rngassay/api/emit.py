@@ -1,0 +1,36 @@
+"""A source's raw words, for any other tool."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import closing
+
+from rngassay.core.notation import Length
+from rngassay.engine.preparing import choose_seed
+from rngassay.sources.opening import open_source
+
+
+def emit(
+    source: object,
+    *,
+    seed: int | str = 0,
+    length: int | str | None = None,
+    view: str | Sequence[str] | None = None,
+    state: str | Sequence[int] | None = None,
+    input_format: str | None = None,
+) -> Iterator[bytes]:
+    """The words that `run(..., one_stream=True)` reads with this seed: little-endian, in 1, 2, 4 or 8 bytes each.
+
+    >>> b"".join(emit("randu", state=[1], length="2 words")).hex()
+    '0300010009000600'
+    """
+    opened = open_source(source, view=view, state=state, input_format=input_format)
+    word_bytes = opened.range.word_bytes
+    left = None
+    if length is not None:
+        amount = Length.parse(length)
+        left = amount.count if amount.unit == "bytes" else opened.range.words_in(amount) * word_bytes
+    with closing(opened.blocks(choose_seed(seed))) as blocks:
+        for block in blocks:
+            data = block.astype(f"<u{word_bytes}", copy=False).tobytes()[:left]
+            yield data
+            if left is not None and not (left := left - len(data)):
+                return

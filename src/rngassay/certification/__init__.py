@@ -1,1 +1,0 @@
-"""Certificates and calibration."""

@@ -1,0 +1,66 @@
+"""Writing files so that nothing is lost."""
+
+import os
+import re
+import threading
+from pathlib import Path
+
+from rngassay.core.errors import InputError
+
+
+def check_writable(path: str | Path) -> None:
+    """Refuse now a path that `write_file` would refuse after a long run."""
+    target = Path(path)
+    if target.is_dir():
+        raise InputError(f"cannot write {path}: it is a folder")
+    if not target.parent.is_dir():
+        raise InputError(f"cannot write {path}: there is no folder {target.parent}")
+    if not os.access(target if target.exists() else target.parent, os.W_OK):
+        raise InputError(f"cannot write {path}: permission denied")
+
+
+def write_file(path: str | Path, content: str | bytes) -> None:
+    """Replace the file whole, or leave it as it was."""
+    data = content.encode("utf-8", "backslashreplace") if isinstance(content, str) else content
+    target = Path(os.path.realpath(path))
+    draft = target.with_name(f".{os.getpid()}-{threading.get_ident()}.tmp")
+    try:
+        if str(path).startswith("/dev/") or (target.exists() and not target.is_file()):
+            with open(path, "ab") as device:
+                device.write(data)
+            return
+        try:
+            draft.write_bytes(data)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}") from None
+
+
+#: How our JSON, HTML, SVG and PDF files say who wrote them.
+_SIGNATURE = re.compile(
+    rb'\A\{\s*"format": \d+,\s*"kind": "|<meta name="generator" content="rngassay |'
+    rb"<dc:title>rngassay</dc:title>|/Creator \(rngassay\)"
+)
+
+
+def make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        cause = "a file is in the way" if isinstance(error, FileExistsError | NotADirectoryError) else error.strerror
+        raise InputError(f"cannot make the folder {folder}: {cause}") from None
+
+
+def claim_files(folder: Path, *names: str) -> None:
+    """Make the folder. Refuse it if one of these names is taken by a file that rngassay did not write."""
+    make_folder(folder)
+    for path in (folder / name for name in names):
+        check_writable(path)
+        try:
+            foreign = path.is_file() and path.stat().st_size and not _SIGNATURE.search(path.read_bytes())
+        except OSError as error:
+            raise InputError(f"cannot read {path}: {error.strerror}") from None
+        if foreign:
+            raise InputError(f"{path} was not written by rngassay and would be lost; move it, or name another folder")

@@ -1,0 +1,149 @@
+"""YAML files as people save them, with errors that name the file and the line.
+
+Every scalar but `null` stays a string, so that numbers are read exactly and `no` or `010` is never reinterpreted.
+"""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeVar
+
+import yaml
+from pydantic import BaseModel, ValidationError
+
+from rngassay.core.decoding import marked_encoding, text_encoding
+from rngassay.core.errors import InputError
+from rngassay.core.notation import format_bytes
+from rngassay.core.parameters import Location, explain
+
+MAX_BYTES = 4 << 20
+MAX_NODES = 500_000
+MAX_DEPTH = 32
+MAX_EXPANDED = 64 << 20
+
+Model = TypeVar("Model", bound=BaseModel)
+
+_Loader: Any = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+
+
+@dataclass(frozen=True)
+class Document:
+    """The plain data of a file, and the line on which each part of it stands."""
+
+    name: str
+    data: Any
+    lines: dict[Location, int]
+
+    def place(self, location: Location) -> str:
+        """`file:line` of a part, or of the nearest part around it."""
+        while location and location not in self.lines:
+            location = location[:-1]
+        return f"{self.name}:{self.lines[location]}" if location in self.lines else self.name
+
+    def error(self, location: Location, message: str) -> InputError:
+        return InputError(f"{self.place(location)}: {message}")
+
+    def validate(self, model: type[Model]) -> Model:
+        try:
+            return model.model_validate(self.data)
+        except ValidationError as error:
+            raise self.error(*explain(error)) from None
+
+
+def _check_limits(text: str, name: str) -> None:
+    """Measure the text with its aliases expanded, before anything recurses into it or is built from it."""
+    sizes: dict[str, tuple[int, int]] = {}
+    unclosed: list[tuple[str | None, int, int]] = []
+    nodes = characters = 0
+    for event in yaml.parse(text, Loader=_Loader):
+        anchor, before = getattr(event, "anchor", None), (nodes, characters)
+        if isinstance(event, yaml.AliasEvent):
+            if any(anchor == opened for opened, _, _ in unclosed):  # It would expand for ever.
+                raise _over_limit(name, event)
+            more_nodes, more_characters = sizes.get(anchor or "", (0, 0))
+            nodes, characters = nodes + more_nodes, characters + more_characters
+        elif isinstance(event, yaml.ScalarEvent):
+            nodes, characters = nodes + 1, characters + len(event.value)
+            sizes[anchor or ""] = 1, len(event.value)
+        elif isinstance(event, yaml.CollectionStartEvent):
+            unclosed.append((anchor, *before))
+            nodes += 1
+        elif isinstance(event, yaml.CollectionEndEvent):
+            anchor, first_node, first_character = unclosed.pop()
+            sizes[anchor or ""] = nodes - first_node, characters - first_character
+        if nodes > MAX_NODES or characters > MAX_EXPANDED or len(unclosed) > MAX_DEPTH:
+            raise _over_limit(name, event)
+
+
+def _over_limit(name: str, part: Any) -> InputError:
+    return InputError(
+        f"{name}:{part.start_mark.line + 1}: with its aliases expanded it passes the limit of {MAX_NODES:,} values, "
+        f"{MAX_DEPTH} deep, {format_bytes(MAX_EXPANDED)} in all"
+    )
+
+
+def _scalar(node: yaml.ScalarNode, name: str) -> Any:
+    if "\ufffd" in node.value:  # In a comment, any code page will do.
+        raise InputError(f"{name}:{node.start_mark.line + 1}: this is not UTF-8 or UTF-16 text; save the file as UTF-8")
+    return None if node.tag.endswith(":null") else node.value
+
+
+def _plain(node: yaml.Node, location: Location, document: Document) -> Any:
+    document.lines.setdefault(location, node.start_mark.line + 1)
+    if len(location) > MAX_DEPTH:  # Aliases add their depths.
+        raise _over_limit(document.name, node)
+    if isinstance(node, yaml.ScalarNode):
+        return _scalar(node, document.name)
+    if isinstance(node, yaml.SequenceNode):
+        return [_plain(child, (*location, index), document) for index, child in enumerate(node.value)]
+    own: dict[str, Any] = {}
+    inherited: dict[str, Any] = {}
+    for key_node, child in node.value:
+        key, line = key_node.value, key_node.start_mark.line + 1
+        if not isinstance(key, str) or key in own:
+            problem = f"{key!r} is given twice" if isinstance(key, str) else "a key must be a plain name"
+            raise InputError(f"{document.name}:{line}: {problem}")
+        _scalar(key_node, document.name)
+        document.lines[*location, key] = line
+        value = _plain(child, (*location, key), document)
+        parents = value if isinstance(value, list) else [value]
+        if key == "<<" and all(isinstance(parent, dict) for parent in parents):
+            for parent in parents:
+                inherited = parent | inherited
+        else:
+            own[key] = value
+    return inherited | own
+
+
+def _mend(line: str) -> str:
+    hints = {"\t": "indent with spaces, not tabs", "\xa0": "it has a no-break space", "```": "remove the code fence"}
+    return next((f"; {hint}" for sign, hint in hints.items() if sign in line), "")
+
+
+def parse_yaml(text: str, name: str) -> Document:
+    try:
+        _check_limits(text, name)
+        root = yaml.compose(text, Loader=_Loader)
+    except yaml.MarkedYAMLError as error:
+        line = error.problem_mark.line + 1 if error.problem_mark else 1
+        mend = _mend("".join(text.splitlines()[line - 1 : line]))
+        several = "single document" in (error.context or "")
+        problem = "it holds a second document; remove the `---`" if several else error.problem
+        raise InputError(f"{name}:{line}: this is not valid YAML: {problem}{mend}") from None
+    except (yaml.YAMLError, UnicodeError) as error:
+        raise InputError(f"{name}: this is not valid YAML: {str(error).splitlines()[0]}") from None
+    if root is None:
+        raise InputError(f"{name}: the file is empty")
+    document = Document(name, None, {})
+    return Document(name, _plain(root, (), document), document.lines)
+
+
+def read_yaml(path: str | Path) -> Document:
+    try:
+        with open(path, "rb") as file:
+            raw = file.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+    if len(raw) > MAX_BYTES:
+        raise InputError(f"{path}: larger than the limit of {format_bytes(MAX_BYTES)} for a YAML file")
+    text = raw.decode(marked_encoding(raw) or text_encoding(raw) or "utf-8", "replace")
+    return parse_yaml(text.removeprefix("\ufeff").rstrip("\x1a"), str(path))

@@ -1,0 +1,212 @@
+"""Worker processes, for plugins that hold the GIL or may crash. Each runs one task at a time, so a death has one cause.
+
+They are plain subprocesses, not a `multiprocessing` pool: a pool cannot tell which task killed it, runs the user's
+script again, outlives a parent that is killed, and cannot be started by a Dask worker. A worker ends when its
+input closes.
+"""
+
+import os
+import pickle
+import queue
+import signal
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+import traceback
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import IO, Any
+
+from rngassay.core.errors import RngassayError, SourceError, one_line
+
+#: Seconds that a task has to release its files and child processes, once it is told to stop.
+_GRACE = 1.0
+_SECONDS_BETWEEN_REPORTS = 0.2
+
+
+class WorkerDied(SourceError):
+    """The process that ran a task ended before the task did."""
+
+
+class Unsendable(SourceError):
+    """A task cannot be rebuilt in another process."""
+
+
+@dataclass(frozen=True)
+class Parcel:
+    """A pickled function of a `Channel`, with the text of each plugin file that it needs, by its path."""
+
+    call: bytes
+    files: Mapping[str, bytes]
+
+
+def _send(stream: IO[bytes], message: object) -> None:
+    stream.write(pickle.dumps(message))
+    stream.flush()
+
+
+class _Worker:
+    def __init__(self) -> None:
+        self.used = False
+        self.process = subprocess.Popen(
+            [sys.executable, "-P", "-c", f"import {__name__}; {__name__}.serve()"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env=os.environ | {"PYTHONPATH": os.pathsep.join(os.path.abspath(entry) for entry in sys.path)},
+            start_new_session=True,  # Ctrl-C is for the parent to handle.
+        )
+        assert self.process.stdin and self.process.stdout
+        self.orders, self.replies = self.process.stdin, self.process.stdout
+
+    def run(self, parcel: Parcel, listeners: Mapping[str, Callable[..., None]]) -> RngassayError | None:
+        """Returns the error that the task raised."""
+        message: tuple[str, tuple[Any, ...]] = ("", ())
+        while message[0] != "end":
+            try:
+                if not message[0]:
+                    _send(self.orders, parcel)
+                message = pickle.load(self.replies)
+            except (EOFError, OSError, ValueError, pickle.UnpicklingError):
+                raise WorkerDied(f"its process died ({self.end()}), most likely by a fault in a plugin") from None
+            if message[0] in listeners:
+                listeners[message[0]](*message[1])
+        self.used = True
+        error: RngassayError | None = message[1][0]
+        return error
+
+    def dismiss(self) -> None:
+        with suppress(OSError):
+            self.orders.close()
+
+    def end(self) -> str:
+        """Wait for it to go, or kill it; returns how it ended."""
+        self.dismiss()
+        try:
+            self.process.wait(2 * _GRACE)
+        except subprocess.TimeoutExpired:
+            self.process.kill()
+        status = self.process.wait()
+        return f"exit status {status}" if status >= 0 else signal.strsignal(-status) or f"signal {-status}"
+
+
+class Workers:
+    """As many worker processes as there are threads calling `run`. They start on first use."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._idle: list[_Worker] = []
+        self._all: set[_Worker] = set()
+        self._closed = False
+
+    def _take(self, fresh: bool) -> _Worker:
+        with self._lock:
+            if self._closed:
+                raise WorkerDied("the run was stopped")
+            worker = self._idle.pop() if self._idle and not fresh else _Worker()
+            self._all.add(worker)
+            return worker
+
+    def run(
+        self, parcel: Parcel, emit: Callable[..., None], report: Callable[[int], None] | None, fresh: bool = False
+    ) -> None:
+        """Run a task to its end. One that dies where others ran before it is tried again in a fresh process."""
+        worker = self._take(fresh)
+        try:
+            error = worker.run(parcel, {"emit": emit} | ({"report": report} if report else {}))
+        except BaseException as failure:
+            worker.end()
+            worker.replies.close()
+            if isinstance(failure, WorkerDied) and worker.used:
+                return self.run(parcel, emit, report, fresh=True)
+            raise
+        self._idle.append(worker)
+        if error:
+            raise error
+        return None
+
+    def close(self) -> None:
+        with self._lock:
+            self._closed = True
+            workers = list(self._all)
+        for worker in workers:
+            worker.dismiss()
+        for worker in workers:
+            worker.end()
+        for worker in self._idle:  # The thread of a busy one still has its last words to read.
+            worker.replies.close()
+
+
+def _local_copy(path: str, text: bytes, folder: str) -> Path:
+    """The plugin's own file if it is here and unchanged, as its kernels are then compiled already."""
+    with suppress(OSError):
+        if Path(path).read_bytes() == text:
+            return Path(path).resolve()
+    copy = Path(folder, str(hash((path, text))), Path(path).name)
+    if not copy.exists():
+        copy.parent.mkdir()
+        copy.write_bytes(text)
+    return copy
+
+
+def _carry_out(parcel: Parcel, replies: IO[bytes], stop: threading.Event, folder: str) -> RngassayError | None:
+    from rngassay.core import plugins
+    from rngassay.engine.executors import Channel
+
+    last_report = time.monotonic()
+
+    def report(words: int) -> None:
+        nonlocal last_report
+        if time.monotonic() > last_report + _SECONDS_BETWEEN_REPORTS:
+            last_report = time.monotonic()
+            _send(replies, ("report", (words,)))
+
+    try:
+        plugins.sent_files = {path: _local_copy(path, text, folder) for path, text in parcel.files.items()}
+        call = pickle.loads(parcel.call)
+    except Exception as error:
+        return Unsendable(f"a worker could not load it: {one_line(error)}")
+    try:
+        call(Channel(stop, emit=lambda *output: _send(replies, ("emit", output)), listener=report))
+    except RngassayError as error:
+        return error
+    return None
+
+
+def serve() -> None:
+    """The life of a worker. The standard streams are set aside first, so that a plugin may print."""
+    orders, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    parcels: queue.SimpleQueue[Parcel] = queue.SimpleQueue()
+    stop, busy, copies = threading.Event(), threading.Lock(), tempfile.TemporaryDirectory(prefix="rngassay-")
+
+    def leave(status: int) -> None:
+        with suppress(OSError):
+            copies.cleanup()
+            sys.stdout.flush()
+        os._exit(status)
+
+    def listen() -> None:
+        with suppress(EOFError, OSError, pickle.UnpicklingError):
+            while True:
+                parcels.put(pickle.load(orders))
+        stop.set()
+        busy.acquire(timeout=_GRACE)
+        leave(0)
+
+    threading.Thread(target=listen, daemon=True).start()
+    try:
+        while True:
+            parcel = parcels.get()
+            with busy:
+                _send(replies, ("end", (_carry_out(parcel, replies, stop, copies.name),)))
+    except SystemExit as request:
+        leave(request.code if isinstance(request.code, int) else 1)
+    except BaseException as error:
+        if not (stop.is_set() or isinstance(error, BrokenPipeError)):
+            traceback.print_exc()
+        leave(1)

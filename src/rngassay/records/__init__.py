@@ -1,0 +1,1 @@
+"""Every format that rngassay stores, as plain data with its migrations."""

@@ -1,0 +1,60 @@
+"""The result of checking a suite."""
+
+from collections import Counter
+from typing import Literal
+
+from rngassay.records.base import Record
+from rngassay.records.baseline import Difference, Recorded
+from rngassay.records.result import Result
+
+#: The worst first.
+Status = Literal["newly failing", "still failing", "error", "changed", "newly passing", "accepted", "new", "unchanged"]
+
+
+class Outcome(Record):
+    """One check of a suite, beside its baseline."""
+
+    id: str
+    status: Status
+    #: It fails the suite: a failure that is not accepted, or a change in a frozen stream.
+    failed: bool = False
+    #: What happened, in sentences.
+    findings: list[str] = []
+    before: Recorded | None = None
+    now: Recorded | None = None
+    difference: Difference | None = None
+    result: Result | None = None
+    seconds: float = 0.0
+
+
+class SuiteResult(Record):
+    """How each check of a suite compares with its baseline."""
+
+    format: Literal[1] = 1
+    kind: Literal["check"] = "check"
+    name: str
+    verdict: Literal["pass", "fail", "incomplete"]
+    seed: int
+    #: A sound library fails the whole suite with no more than this chance.
+    false_alarm: float
+    baseline: str
+    #: The baseline was recorded by this run.
+    updated: bool = False
+    command: str
+    checks: list[Outcome]
+    #: Checks that the baseline has and the suite does not.
+    removed: list[str] = []
+    versions: dict[str, str] = {}
+    baseline_versions: dict[str, str] = {}
+    seconds: float = 0.0
+
+    def outcome(self, check_id: str) -> Outcome:
+        return {outcome.id: outcome for outcome in self.checks}[check_id]
+
+    @property
+    def counts(self) -> dict[str, int]:
+        return dict(Counter(outcome.status for outcome in self.checks).most_common())
+
+    @property
+    def exit_status(self) -> int:
+        return {"pass": 0, "fail": 1, "incomplete": 3}[self.verdict]

@@ -1,0 +1,31 @@
+"""p-values as text, including those too small for a float."""
+
+import math
+
+from rngassay.records.result import StatisticResult
+
+_LOG_TEN = math.log(10)
+
+
+def scientific(log_value: float) -> tuple[str, int]:
+    """The mantissa, to two figures, and the exponent of a number given by its natural logarithm."""
+    exponent = math.floor(log_value / _LOG_TEN)
+    mantissa = f"{10 ** (log_value / _LOG_TEN - exponent):.1f}"
+    return ("1.0", exponent + 1) if mantissa == "10.0" else (mantissa, exponent)
+
+
+def extreme_tail(statistic: StatisticResult) -> tuple[bool, float] | None:
+    """For a p within 1e-4 of an end: whether that end is 1, and the logarithm of the distance from it."""
+    tail = min(statistic.log_lower, statistic.log_upper)
+    return (statistic.log_lower < statistic.log_upper, tail) if tail < math.log(1e-4) else None
+
+
+def format_p(statistic: StatisticResult) -> str:
+    """`0.7009`, `3.1e-412` or `1 - 2.0e-9`. Beyond an exponent of a billion only a bound is given."""
+    if (extreme := extreme_tail(statistic)) is None:
+        return f"{statistic.p:.4f}"
+    near_one, tail = extreme
+    if tail < -1e9 * _LOG_TEN:
+        return "> 1 - 1e-999999999" if near_one else "< 1e-999999999"
+    mantissa, exponent = scientific(tail)
+    return f"{'1 - ' * near_one}{mantissa}e{exponent}"

@@ -1,0 +1,161 @@
+"""The result of a run. Its JSON form is format 1, which every later release must open."""
+
+from typing import Any, Literal
+
+from pydantic import model_validator
+
+from rngassay.records.base import Record
+from rngassay.records.migrations import add_roles
+from rngassay.stats.verdicts import Judgement, Status, Thresholds, Verdict
+
+
+class CountsResult(Record):
+    """Observed against expected. A very large table has neighbouring cells added up."""
+
+    axis: str
+    labels: list[str]
+    observed: list[int | float]
+    expected: list[float]
+    #: Whether its classes are coarser than those that the statistic was computed from.
+    condensed: bool = False
+
+
+class StatisticResult(Record):
+    name: str
+    value: float
+    df: int | None = None
+    #: The upper tail; for a discrete law, the rule of `Statistic.p`.
+    p: float
+    #: Natural logarithms of P(X <= value) and P(X >= value).
+    log_lower: float
+    log_upper: float
+    status: Judgement
+    #: The null law, such as `ChiSquare(df=9)`.
+    law: str
+    #: How many tails can raise an alarm.
+    sides: int = 2
+    #: The statistic whose inexact p-value this one corrects. The status of that statistic is taken from this one.
+    corrects: str | None = None
+    counts: CountsResult | None = None
+    details: dict[str, Any] = {}
+
+
+class BlocksResult(Record):
+    """One first-level statistic in each block of a two-level row, in the order of the stream."""
+
+    name: str
+    law: str
+    discrete: bool
+    values: list[float]
+    p: list[float]
+    #: Numbers, from 1, of the blocks unfit for use alone: those with a tail under `unfit_beyond`.
+    unfit: list[int]
+    unfit_beyond: float
+
+
+class RowResult(Record):
+    id: str
+    test: str
+    params: dict[str, Any]
+    status: Status
+    #: Words that the test used, after the row's views.
+    words: int = 0
+    #: The statistics that count towards the verdict.
+    statistics: list[StatisticResult] = []
+    #: Computed and shown, but not counted.
+    other_statistics: list[StatisticResult] = []
+    #: What it tests, in a sentence.
+    summary: str = ""
+    #: Why it was skipped or broke.
+    reason: str | None = None
+    #: False for a row that has no meaning for this source. Skipping it leaves the run complete.
+    applicable: bool = True
+    notes: list[str] = []
+    details: dict[str, Any] = {}
+    blocks: list[BlocksResult] = []
+    #: Which of the four usual views it ran on, if the run has them all.
+    variant: str | None = None
+    views: list[str] = []
+    drop: int = 0
+    repeat: int | None = 1
+    #: Bytes of the source that it used.
+    bytes: int = 0
+    flaw: str = ""
+    references: list[str] = []
+    #: The test's name in the report of NIST's program, if it is one of the tests of SP 800-22.
+    nist_name: str | None = None
+    seconds: float = 0.0
+
+    _migrate = model_validator(mode="before")(staticmethod(add_roles))
+
+
+class SourceResult(Record):
+    name: str
+    kind: str
+    #: Its range after the views, in words, and the number of values in it (a string, as it may be 2^64).
+    range: str
+    size: str
+    words: int | None = None
+    views: list[str] = []
+    facts: dict[str, Any] = {}
+
+
+class BatteryResult(Record):
+    name: str
+    description: str = ""
+    sha256: str = ""
+
+
+class Summary(Record):
+    statistics: int
+    failures: int
+    suspects: int
+    #: How many suspects a sound source would give on average.
+    expected_suspects: float
+    #: The chance, by the null laws, that a sound source fails this run.
+    false_alarm: float
+    #: How much of the source was read.
+    bytes: int
+
+
+class Doubling(Record):
+    """The state of an open-ended run at one length."""
+
+    bytes: int
+    seconds: float
+    statistics: int
+    failed: list[str]
+    suspect: list[str]
+
+
+class Result(Record):
+    """All that a run found, and all that it takes to repeat it."""
+
+    format: Literal[1] = 1
+    verdict: Verdict
+    source: SourceResult
+    battery: BatteryResult
+    seed: int
+    one_stream: bool = False
+    thresholds: Thresholds
+    #: The command that repeats the run.
+    command: str
+    summary: Summary
+    notes: list[str] = []
+    results: list[RowResult]
+    doublings: list[Doubling] = []
+    #: What the generator's parameters alone tell, as pairs of a heading and a sentence.
+    theory: list[tuple[str, str]] = []
+    #: The top 16 bits of some consecutive words, for the scatter plots.
+    sample: list[int] = []
+    versions: dict[str, str] = {}
+    machine: dict[str, Any] = {}
+    started: str = ""
+    seconds: float = 0.0
+
+    def row(self, row_id: str) -> RowResult:
+        return {row.id: row for row in self.results}[row_id]
+
+    @property
+    def exit_status(self) -> int:
+        return {"fail": 1, "incomplete": 3}.get(self.verdict, 0)

@@ -1,0 +1,74 @@
+"""What the spectral test and the search for multipliers return. Integers that may pass 2^53 are stored as text."""
+
+from typing import Literal
+
+from rngassay.records.base import Record
+from rngassay.stats.verdicts import Judgement
+
+
+class Dimension(Record):
+    """The widest-spaced family of hyperplanes that holds every t-tuple of outputs."""
+
+    t: int
+    #: Which outputs make a tuple: 0 to t - 1, unless they are lagged.
+    indices: list[int]
+    #: The squared length of `vector`, exactly.
+    nu_squared: str
+    #: None if it is too large for a float.
+    nu: float | None
+    log2_nu: float
+    #: The distance between neighbouring planes, 1/nu.
+    spacing: float
+    #: How many of them cross the unit cube.
+    planes: str
+    #: Their normal: a shortest vector of the dual lattice.
+    vector: list[str]
+    #: Knuth's figure of merit. None where t is not above the order of the recurrence.
+    mu: float | None
+    #: nu over the most that a lattice of this density can have.
+    merit: float
+    judgement: Judgement
+
+
+class Spectrum(Record):
+    """The spectral test of one recurrence, in each dimension."""
+
+    format: Literal[1] = 1
+    kind: Literal["spectral"] = "spectral"
+    name: str
+    multipliers: list[str]
+    increment: str
+    modulus: str
+    #: The modulus that the figures are for: less than `modulus` where the generator reaches only a part of it.
+    lattice_modulus: str
+    judgement: Judgement
+    #: The judgement and its reason, in a sentence.
+    verdict: str
+    notes: list[str] = []
+    dimensions: list[Dimension]
+
+
+class RankedMultiplier(Record):
+    multiplier: str
+    #: The least of `merits`.
+    merit: float
+    #: One for each dimension of the ranking.
+    merits: list[float]
+
+
+class Ranking(Record):
+    """Multipliers for one modulus, the best first."""
+
+    format: Literal[1] = 1
+    kind: Literal["multipliers"] = "multipliers"
+    modulus: str
+    increment: str
+    lattice_modulus: str
+    #: The period that each of these multipliers gives.
+    period: str
+    dims: list[int]
+    tried: int
+    #: What the candidates were drawn with; None if every one was tried.
+    seed: int | None
+    #: The best first.
+    multipliers: list[RankedMultiplier]

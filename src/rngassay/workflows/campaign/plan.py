@@ -1,0 +1,204 @@
+"""A campaign's YAML: generators, with their sweeps, by views by batteries by seeds. All is checked before any runs."""
+
+import itertools
+import math
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BeforeValidator, Field
+
+from rngassay.core.errors import InputError, unknown
+from rngassay.core.notation import parse_integer
+from rngassay.core.parameters import Location, Parameters, Real
+from rngassay.core.yamlfile import Document, read_yaml
+from rngassay.engine.battery import Battery, battery_names, load_battery
+from rngassay.engine.plan import Plan
+from rngassay.engine.preparing import choose_seed, prepare
+from rngassay.records.base import FORMAT, Format
+
+MAX_RUNS = 100_000
+#: Among views, the source as it is.
+NO_VIEW = "none"
+
+
+def _listed(written: Any) -> Any:
+    return written if isinstance(written, list | tuple | range) else [written]
+
+
+def _with_ranges(written: Any) -> list[str]:
+    """One value or a list of them, in which `1..8` stands for each whole number from 1 to 8."""
+    values: list[str] = []
+    for item in _listed(written):
+        if item is None or isinstance(item, Mapping | list):
+            raise InputError("expected a value, a list such as [1, 2, 3], or a range such as 1..8")
+        first, dots, last = str(item).partition("..")
+        if not dots or "/" in last:
+            values.append(str(item))
+            continue
+        low, high = parse_integer(first), parse_integer(last)
+        if not 0 <= high - low < MAX_RUNS - len(values):
+            raise InputError(f"{item} must rise, and ranges may hold at most {MAX_RUNS:,} values")
+        values += map(str, range(low, high + 1))
+    return values
+
+
+def _entries(key: str) -> BeforeValidator:
+    """A list whose entries may be written as the value of their main key alone."""
+    return BeforeValidator(lambda written: [e if isinstance(e, Mapping) else {key: e} for e in _listed(written)])
+
+
+def _distinct_seeds(written: Sequence[str]) -> list[str]:
+    return list(dict.fromkeys(str(choose_seed(seed)) for seed in written))
+
+
+Values = Annotated[list[str], Field(min_length=1), BeforeValidator(_with_ranges)]
+Texts = Annotated[list[str], Field(min_length=1), BeforeValidator(_listed)]
+
+
+class BatteryEntry(Parameters):
+    battery: str
+    name: str | None = None
+    """Its heading in tables."""
+    only: Texts | None = None
+    length: str | int | None = None
+    all_views: bool = False
+    one_stream: bool = False
+
+
+Batteries = Annotated[list[BatteryEntry], Field(min_length=1), _entries("battery")]
+
+
+class GeneratorEntry(Parameters):
+    source: str
+    label: str | None = None
+    """Its name in tables; `{a}` stands for the value of the swept parameter a."""
+    sweep: dict[str, Values] = {}
+    views: Texts | None = None
+    batteries: Batteries | None = None
+    published: dict[str, str] = {}
+    """By battery, counts from elsewhere to print beside ours."""
+    input_format: str | None = None
+    dist: str | None = None
+
+    def members(self, folder: Path) -> Iterator[tuple[str, str]]:
+        """Each source of the sweep, with its label."""
+        for values in itertools.product(*self.sweep.values()):
+            label = self.label
+            for name, value in zip(self.sweep, values, strict=True):
+                label = label and label.replace(f"{{{name}}}", value)
+            swept = ",".join(map("=".join, zip(self.sweep, values, strict=True)))
+            text = self.source + (":,"["=" in self.source] + swept if swept else "")
+            yield _from_folder(text, folder), label or text
+
+
+class CampaignSettings(Parameters):
+    format: Format = FORMAT
+    title: str | None = None
+    generators: Annotated[list[GeneratorEntry], Field(min_length=1), _entries("source")]
+    views: Texts = [NO_VIEW]
+    batteries: Batteries | None = None
+    seeds: Annotated[Values, AfterValidator(_distinct_seeds)] = ["1"]
+    fail: Real | None = None
+    suspect: Real | None = None
+
+
+@dataclass(frozen=True)
+class PlannedRun:
+    plan: Plan
+    label: str
+    published: str | None
+
+
+def _from_folder(text: str, folder: Path) -> str:
+    """A name in which any path starts from the plan's folder."""
+    path = match[0] if (match := re.match(r".+?\.py(?=:|$)", text)) else text
+    is_path = bool(re.search(r"\.\w+$|/", path)) and (folder / path).is_file()
+    return str(folder / path) + text[len(path) :] if is_path else text
+
+
+class _Planner:
+    def __init__(self, document: Document, folder: Path) -> None:
+        self.document, self.folder = document, folder
+        self.settings = document.validate(CampaignSettings)
+        self._batteries: dict[str, Battery] = {}
+
+    def batteries(self, number: int, generator: GeneratorEntry) -> list[tuple[BatteryEntry, Battery]]:
+        place: Location = ("generators", number, "batteries") if generator.batteries else ("batteries",)
+        found: dict[str, tuple[BatteryEntry, Battery]] = {}
+        for index, entry in enumerate(generator.batteries or self.settings.batteries or ()):
+            text = entry.battery
+            try:
+                if text not in self._batteries:
+                    self._batteries[text] = load_battery(
+                        text if text in battery_names() else _from_folder(text, self.folder)
+                    )
+            except InputError as error:
+                raise self.document.error((*place, index), str(error)) from None
+            battery = replace(self._batteries[text], name=entry.name or self._batteries[text].name)
+            if battery.name in found:
+                raise self.document.error(
+                    (*place, index), f"two batteries are called {battery.name}; give each a `name`"
+                )
+            found[battery.name] = entry, battery
+        if not found:
+            raise self.document.error(("generators", number), "no battery is given; add `batteries: [smallcrush]`")
+        for name in generator.published:
+            if name not in found:
+                raise self.document.error(("generators", number, "published", name), unknown("battery", name, found))
+        return list(found.values())
+
+    def plan(self, generator: GeneratorEntry, source: str, view: str, entry: BatteryEntry, battery: Battery) -> Plan:
+        plan = prepare(
+            source,
+            battery,
+            seed=0,
+            only=",".join(entry.only) if entry.only else None,
+            view=None if view == NO_VIEW else view,
+            all_views=entry.all_views,
+            length=entry.length,
+            one_stream=entry.one_stream,
+            input_format=generator.input_format,
+            dist=generator.dist,
+            fail=self.settings.fail,
+            suspect=self.settings.suspect,
+        )
+        if plan.source.kind == "pipe":
+            raise InputError("a pipe can be read only once; save its data to a file")
+        if battery.settings.mode == "open-ended" and entry.length is None and plan.source.words is None:
+            raise InputError(f"{battery.name} would never end on a sound generator; give it a `length`")
+        return plan
+
+    def runs(self) -> Iterator[PlannedRun]:
+        seeds, count = [int(seed) for seed in self.settings.seeds], 0
+        taken: set[tuple[str, str, str]] = set()
+        for number, generator in enumerate(self.settings.generators):
+            views, batteries = generator.views or self.settings.views, self.batteries(number, generator)
+            count += math.prod(map(len, generator.sweep.values())) * len(views) * len(batteries) * len(seeds)
+            try:
+                if count > MAX_RUNS:
+                    raise InputError(f"the plan passes the limit of {MAX_RUNS:,} runs; split it")
+                for (source, label), view, (entry, battery) in itertools.product(
+                    generator.members(self.folder), views, batteries
+                ):
+                    if (label, view, battery.name) in taken:
+                        raise InputError(f"{label} is run twice on {battery.name}; give each generator its own `label`")
+                    taken.add((label, view, battery.name))
+                    plan, published = (
+                        self.plan(generator, source, view, entry, battery),
+                        generator.published.get(battery.name),
+                    )
+                    yield from (PlannedRun(replace(plan, seed=seed), label, published) for seed in seeds)
+            except InputError as error:
+                raise self.document.error(("generators", number), str(error)) from None
+
+
+def load_plan(plan: str | Path | Mapping[str, Any]) -> tuple[str, list[PlannedRun]]:
+    """The title and the runs of a YAML file, or of the same as a dictionary."""
+    if isinstance(plan, Mapping):
+        planner, name = _Planner(Document("plan", dict(plan), {}), Path()), "Campaign"
+    else:
+        planner, name = _Planner(read_yaml(plan), Path(plan).parent), Path(plan).stem
+    return planner.settings.title or name, list(planner.runs())

@@ -1,0 +1,87 @@
+"""What each level of certification runs on each kind of source."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from rngassay.core.errors import InputError
+from rngassay.empirical.registry import find_test
+from rngassay.engine.battery import load_battery
+from rngassay.engine.plan import Plan
+from rngassay.engine.planning import Step
+from rngassay.engine.preparing import prepare
+from rngassay.sources.adapters.programs import may_end
+from rngassay.sources.base import Source
+from rngassay.sources.views import Chain, ViewedSource
+
+#: Each level's batteries, and the length that the seed tests are sized to.
+LEVELS = {
+    "quick": (("quick",), "2^21words"),
+    "standard": (("standard", "smallcrush"), "2^24words"),
+    "deep": (("deep", "smallcrush", "crush", "bigcrush"), "2^26words"),
+}
+_TESTU01 = ("smallcrush", "crush", "bigcrush")
+_EXACT_NOTE = "Judged by the exact laws, so a few p-values differ from TestU01's and from those that `run` gives."
+_SPREAD_NOTE = "Sound random bits fill each word up to 32, so that the source is not blamed for its range."
+
+
+def _exact(step: Step) -> Step:
+    return replace(step, params=step.params | find_test(step.test).exact_parameters())
+
+
+def _testu01(source: Source, battery: str, seed: int, flags: Mapping[str, object]) -> Plan:
+    all_views, notes = battery == "smallcrush", [_EXACT_NOTE]
+    words = Chain(source.range, ["widen:32"]).range
+    if words.size < 2**32 or not (words.is_binary or (all_views and words.width > 32)):
+        views = [*getattr(source, "views", ()), *["widen:32"] * (words != source.range), "spread32"]
+        source = ViewedSource(source.inner if isinstance(source, ViewedSource) else source, views)
+        flags, notes = {**flags, "view": ",".join(views)}, notes + [_SPREAD_NOTE] * (words.size < 2**32)
+    elif words.width > 32 and not all_views:
+        notes.append("It reads the high 32 bits of each word.")
+    plan = prepare(source, battery, seed=seed, all_views=all_views)
+    return replace(plan, steps=[_exact(step) for step in plan.steps], notes=notes, flags={**plan.flags, **flags})
+
+
+def _plan(source: Source, battery: str, seed: int, flags: Mapping[str, object], length: str | None = None) -> Plan:
+    if battery in _TESTU01:
+        return _testu01(source, battery, seed, flags)
+    plan = prepare(source, battery, seed=seed, length=length)
+    if may_end(source):  # A row that it ends too soon for is then skipped, not left out, and there is no pass.
+        steps = [replace(step, omit_if_short=step.omit_if_short and step.obstacle is not None) for step in plan.steps]
+        plan = replace(plan, steps=steps)
+    return replace(plan, flags={**plan.flags, **flags})
+
+
+def _what_fits(source: Source, battery: str, seed: int, flags: Mapping[str, object]) -> Plan | None:
+    """A battery less the rows that a file is too short for; None if that is most of them."""
+    load_battery(battery)
+    try:
+        plan = _plan(source, battery, seed, flags)
+    except InputError:  # No row suits it.
+        return None
+    if 2 * sum(step.obstacle is None for step in plan.steps) < len(plan.steps):
+        return None
+    return replace(plan, steps=[replace(step, omit_if_short=True) for step in plan.steps])
+
+
+def after_a_failure(plan: Plan) -> Plan:
+    """Without the rows that would find the same flaw again, and put it down to the seeding."""
+    steps = [step for step in plan.steps if step.test != "interleaved_battery"]
+    note = "No battery was run on interleaved streams, as a single stream has failed."
+    return plan if len(steps) == len(plan.steps) else replace(plan, steps=steps, notes=[*plan.notes, note])
+
+
+def plan_level(source: Source, level: str, seed: int, flags: Mapping[str, object]) -> tuple[list[Plan], list[str]]:
+    """The plans in the order to run them, and notes on what was left out. `flags` say how the source was opened."""
+    batteries, seeds_length = LEVELS[level]
+    own = [name for name in [source.default_battery()] if name != "quick"]
+    if source.kind == "generator":
+        plans = [_plan(source, name, seed, flags) for name in ("inspection", *own, *batteries)]
+        return [*plans, _plan(source, "seeds", seed, flags, seeds_length)], []
+    notes = [f"A {source.kind} has no seeds, known answer or theory to test, and no speed of its own."]
+    if source.kind == "pipe":
+        return [_plan(source, name, seed, flags) for name in (*own, *batteries)], notes
+    own = own or ["quick"]
+    fitting = {name: _what_fits(source, name, seed, flags) for name in batteries if name not in own}
+    if left_out := [name for name, plan in fitting.items() if plan is None]:
+        notes.append(f"Left out, as the file is too short for most of their rows: {', '.join(left_out)}.")
+    return [*(_plan(source, name, seed, flags) for name in own), *filter(None, fitting.values())], notes

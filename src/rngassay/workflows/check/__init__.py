@@ -1,0 +1,1 @@
+"""Regression checks: a suite of sources, compared with a recorded baseline."""

@@ -1,0 +1,58 @@
+"""Recording the start of a stream, and reading and writing baseline files."""
+
+import hashlib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import yaml
+from numpy.typing import NDArray
+
+from rngassay.core.errors import InputError
+from rngassay.core.files import write_file
+from rngassay.core.yamlfile import read_yaml
+from rngassay.engine.plan import versions
+from rngassay.records.base import FORMAT
+from rngassay.records.baseline import VERBATIM, Baseline, Recorded, Stream, spans
+from rngassay.sources.adapters.sampler import head
+from rngassay.sources.base import Source
+
+_HEADING = "# Recorded by rngassay. Commit it. `digests` covers values 8-15, 16-31, 32-63 and so on, up to `count`.\n"
+
+
+def _digest(values: NDArray[Any]) -> str:
+    """The same for equal values on any machine, whatever their type's width."""
+    if values.dtype.kind == "f":
+        return hashlib.sha256(np.where(np.isnan(values), np.nan, values).astype("<f8").tobytes()).hexdigest()[:8]
+    return hashlib.sha256(values.astype("<u8").tobytes()).hexdigest()[:8]
+
+
+def read_baseline(path: Path) -> Baseline | None:
+    if not path.exists():
+        return None
+    try:
+        return read_yaml(path).validate(Baseline)
+    except InputError as error:
+        raise InputError(f"{error}; restore this baseline, or delete it and record it again") from None
+
+
+def write_baseline(path: Path, recorded: Mapping[str, Recorded], before: Baseline | None) -> None:
+    """A baseline with nothing new in it is left alone, so that a newer numpy alone makes no diff."""
+    if before and list(before.recorded.items()) == list(recorded.items()):
+        return
+    entries = {name: entry.model_dump(mode="json", exclude_defaults=True) for name, entry in recorded.items()}
+    data = {"format": FORMAT, "versions": versions(), "recorded": entries}
+    write_file(path, _HEADING + yaml.safe_dump(data, sort_keys=False, allow_unicode=True, width=1 << 20))
+
+
+def record_stream(source: Source, seed: int, count: int) -> Stream | None:
+    """The start of the stream that this very seed gives; None for a source that cannot give it twice."""
+    if not source.repeatable or source.kind == "pipe" or not len(values := head(source, count, seed)):
+        return None
+    return Stream(
+        seed=seed,
+        count=len(values),
+        first=" ".join(repr(value * 1) for value in values[:VERBATIM].tolist()),
+        digests=" ".join(_digest(values[start:end]) for start, end in spans(len(values))),
+    )
