@@ -5,9 +5,9 @@ import pytest
 
 import rngassay
 from rngassay.core.errors import SourceError
-from rngassay.engine.one_stream import Cursor
 from rngassay.engine.preparing import prepare
 from rngassay.engine.shared import run_shared
+from rngassay.sources.cursor import Cursor
 from support import sound_words
 
 FREQUENCY = {"id": "all", "test": "frequency", "params": {"radix": 4}}

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from rngassay.sources.plugged import open_generator
+from rngassay.sources.plugged import known_answer_fault, open_generator
 from rngassay.sources.registry import all_generators
 from rngassay.theory.overview import overview
 from rngassay.theory.spectral import spectral
@@ -39,20 +39,20 @@ def first_words(source, seed, count):
 @pytest.mark.parametrize("text", SOURCES)
 def test_it_gives_its_known_answer(text):
     source = open_generator(text)
-    assert source.generator.known_answer.outputs
-    assert source.known_answer_fault() is None
+    assert source.plugin.known_answer.outputs
+    assert known_answer_fault(source) is None
 
 
 @pytest.mark.parametrize("text", SOURCES)
 def test_any_fill_size_gives_the_same_stream(text):
     source = open_generator(text)
     sizes = [0, 1, 2, 3, 7, 31, 255, 256, 257, 1, 623, 625, 2100, 5]
-    kind = np.float64 if source.generator.precision else np.uint64
+    kind = np.float64 if source.plugin.precision else np.uint64
     whole, parts = np.zeros(sum(sizes), kind), [np.zeros(size, kind) for size in sizes]
-    source.generator.fill(source.start(5), whole)
-    state = source.start(5)
+    source.plugin.fill(source.plugin.seed(5), whole)
+    state = source.plugin.seed(5)
     for part in parts:
-        source.generator.fill(state, part)
+        source.plugin.fill(state, part)
     np.testing.assert_array_equal(np.concatenate(parts), whole)
 
 

@@ -115,7 +115,7 @@ def test_mt19937_continues_pythons_state():
 
 
 def test_pcg64_jumps_as_numpy_does():
-    generator, reference = open_generator("pcg64").generator, np.random.PCG64()
+    generator, reference = open_generator("pcg64").plugin, np.random.PCG64()
     x_high, x_low, c_high, c_low = generator.seed(7).tolist()
     reference.state = reference.state | {"state": {"state": x_high << 64 | x_low, "inc": c_high << 64 | c_low}}
     for jumps, state in enumerate(generator.streams(7, 3)["jumped"]):
@@ -123,7 +123,7 @@ def test_pcg64_jumps_as_numpy_does():
 
 
 def test_xoshiro_jumps_as_randomgen_does():
-    generator = open_generator("xoshiro256**").generator
+    generator = open_generator("xoshiro256**").plugin
     assert [drawn(generator, state, 1) for state in generator.streams(7, 3)["jumped"]] == [
         [12956625151370082749],
         [1475264149406536139],
@@ -139,13 +139,13 @@ def test_chacha_as_randomgen_gives_it_across_a_carry_in_the_counter():
 
 
 def test_chacha_streams_differ_by_their_nonces():
-    generator = open_generator("chacha").generator
+    generator = open_generator("chacha").plugin
     streams = [drawn(generator, state, 2) for state in generator.streams(1, 3)["nonces"]]
     assert streams == [outputs("chacha", [*Generator.expand(1, 4), 0, nonce], 2) for nonce in range(3)]
 
 
 def test_the_default_seeding_skips_states_that_are_refused():
-    generator = open_generator("xorshift:bits=2,a=1,b=1,c=1").generator
+    generator = open_generator("xorshift:bits=2,a=1,b=1,c=1").plugin
     assert {generator.seed(seed).item() for seed in range(40)} == {1, 2, 3}
 
 

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from rngassay.api import certify as certifying
 from rngassay.api.certify import STORE_NAME, certify
 from rngassay.api.report import report
 from rngassay.empirical.registry import find_test, names_of_tests
@@ -180,7 +181,7 @@ def test_smallcrush_runs_on_every_view_by_exact_laws_and_within_the_range(source
 def test_a_narrow_source_is_not_failed_for_the_bits_that_it_lacks():
     plan = levels._testu01(open_source("splitmix64", view="high24"), "smallcrush", 1, {})
     plan.steps[:] = [step for step in plan.steps if step.id == "4/high32"]  # Poker on bits 24 to 29 from the top.
-    assert certify.execute(plan, jobs=1).verdict == "pass"
+    assert certifying.execute(plan, jobs=1).verdict == "pass"
 
 
 @pytest.mark.parametrize(
@@ -230,8 +231,8 @@ def test_a_pipe_that_ends_too_soon_is_not_certified(cli, monkeypatch):
 
 
 def test_a_failure_takes_its_bits_from_the_statistic_that_names_them():
-    result = certify.execute(preparing.prepare("randu", "bit_bias", seed=1, length="64KiB"), jobs=1)
-    failure = certify._failure(Part(name="x", result=result), result.results[0], [], Range.of_bits(31))
+    result = certifying.execute(preparing.prepare("randu", "bit_bias", seed=1, length="64KiB"), jobs=1)
+    failure = certifying._failure(Part(name="x", result=result), result.results[0], [], Range.of_bits(31))
     assert failure.bits == [0, 2]
 
 

@@ -93,7 +93,7 @@ def _certificate(source: Source, parts: list[Part], retests: list[Retest], **mor
         tested=Tested(
             rows=sum(row.status in ("pass", "suspect", "fail") for _, row, _ in settled),
             statistics=sum(summary.statistics for summary in summaries),
-            bytes=max(read) if source.kind == "file" else sum(read) + sum(attempt.bytes for attempt in attempts),
+            bytes=max(read) if source.fixed_data else sum(read) + sum(attempt.bytes for attempt in attempts),
             suspects=sum(summary.suspects for summary in summaries),
             expected_suspects=expected_suspects,
         ),
@@ -123,9 +123,9 @@ def _shortfalls(plan: Plan, result: Result) -> Iterator[str]:
 def _prepare_folder(folder: Path, source: Source) -> RowStore | None:
     claim_files(folder, JSON_NAME, HTML_NAME)
     for path in (folder / JSON_NAME, folder / HTML_NAME):
-        if source.kind == "file" and path.resolve() == Path(source.name).resolve():
+        if source.fixed_data and path.resolve() == Path(source.name).resolve():
             raise InputError(f"{path} is the file being tested; choose another --out")
-    return None if source.kind == "pipe" else RowStore(folder / STORE_NAME)
+    return None if not source.rereadable else RowStore(folder / STORE_NAME)
 
 
 def _write(certificate: Certificate, folder: Path) -> None:

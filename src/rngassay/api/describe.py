@@ -17,7 +17,7 @@ from rngassay.engine.battery import battery_names, load_battery
 from rngassay.sources.adapters import adapter_names
 from rngassay.sources.base import Source
 from rngassay.sources.opening import open_source
-from rngassay.sources.plugged import GeneratorSource
+from rngassay.sources.plugged import known_answer_fault
 from rngassay.sources.registry import all_generators
 from rngassay.sources.views import all_views
 from rngassay.theory.overview import overview
@@ -96,12 +96,12 @@ def _battery(name: str) -> Description:
 def _source(source: Source) -> Description:
     facts = [("Range", str(source.range)), *(("Note", note) for note in source.notes())]
     text = ""
-    if isinstance(source, GeneratorSource):
-        text = _prose(source.generator)
-        answer = "none declared" if source.generator.known_answer is None else source.known_answer_fault() or "holds"
+    if source.plugin:
+        text = _prose(source.plugin)
+        answer = "none declared" if source.plugin.known_answer is None else known_answer_fault(source) or "holds"
         facts.append(("Known answer", answer))
     return Description(
-        source.name, source.kind, text, facts + (overview(source.congruence) if source.congruence else [])
+        source.name, source.noun, text, facts + (overview(source.congruence) if source.congruence else [])
     )
 
 

@@ -62,7 +62,7 @@ def run(
     )
     if resume is None:
         return execute(plan, jobs=jobs, memory=memory, progress=progress)
-    if plan.source.kind == "pipe":
+    if not plan.source.rereadable:
         raise InputError("a pipe cannot be read again, so its run cannot be resumed; save the data to a file")
     store = RowStore(resume)
     return execute(replace(plan, seed=store.seed(seed)), jobs=jobs, memory=memory, progress=progress, store=store)

@@ -27,7 +27,7 @@ def command(
         raise InputError("emit writes binary data; send it to a pipe or a file")
     opened = open_source(source, view=view, state=state, input_format=input_format)
     chosen = choose_seed(seed)
-    if seed is None and state is None and opened.kind == "generator":
+    if seed is None and state is None and opened.fresh_streams:
         print(f"seed {chosen}", file=sys.stderr)
     if opened.range.size < 256**opened.range.word_bytes:
         print(

@@ -36,7 +36,7 @@ class _Layout:
 
 def plugin_files(plan: Plan, steps: Sequence[Step]) -> dict[str, bytes]:
     names = [name for step in steps for name in (step.test, *step.views)]
-    return identity.files_named(plan.source.name, *getattr(plan.source, "views", ()), *names)
+    return identity.files_named(plan.source.name, *plan.source.views, *names)
 
 
 class Execution:
@@ -67,7 +67,7 @@ class Execution:
         return cast(Found, self._found[find, id(thing)])
 
     def _lay_out(self, number: int, plan: Plan) -> _Layout:
-        storable = self.store is not None and plan.source.kind != "pipe"
+        storable = self.store is not None and plan.source.rereadable
         if storable:
             self._once(_facts, plan.source)
             survey = identity.digest(self._once(identity.source_key, plan.source), plan.seed)

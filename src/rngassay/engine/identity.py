@@ -102,24 +102,10 @@ def _by_content(text: str) -> str:
     return text
 
 
-def _beyond_its_name(source: Source, facts: dict[str, object]) -> object:
-    """What tells a source from another of the same name. Where nothing can, nothing is ever reused."""
-    import cloudpickle
-
-    if source.kind == "file" and "sha256" not in facts and os.path.exists(source.name):
-        return os.stat(source.name).st_mtime_ns
-    if getattr(source, "_named", False):
-        return None
-    try:
-        return hashlib.sha256(cloudpickle.dumps(source)).hexdigest()
-    except Exception:
-        return secrets.token_hex()
-
-
 def source_key(source: Source) -> str:
-    views = [_by_content(view) for view in getattr(source, "views", ())]
+    views = [_by_content(view) for view in source.views]
     facts = source.facts()
-    more = _beyond_its_name(getattr(source, "inner", source), facts)
+    more = source.fingerprint()
     return digest(software(), _by_content(source.name), views, source.range.size, source.words, facts, more)
 
 

@@ -9,24 +9,17 @@ from datetime import UTC, datetime
 
 from rngassay.core.errors import InputError, SourceError
 from rngassay.engine.executors import Channel
-from rngassay.engine.one_stream import Cursor, run_in_turn
+from rngassay.engine.one_stream import run_in_turn
 from rngassay.engine.rows import Job, Stopped, block_size, run_job
 from rngassay.engine.shared import run_shared
 from rngassay.engine.store import Piece
 from rngassay.records.result import Doubling
 from rngassay.sources.base import BLOCK, Source
-from rngassay.sources.plugged import GeneratorSource
+from rngassay.sources.cursor import Cursor
+from rngassay.sources.plugged import known_answer_fault
 from rngassay.sources.views import Chain
 
 SAMPLE_WORDS = 4096
-
-
-class _CountingCursor(Cursor):
-    position = 0
-
-    def advance(self, count: int) -> None:
-        super().advance(count)
-        self.position += count
 
 
 def now() -> str:
@@ -35,9 +28,8 @@ def now() -> str:
 
 def _look(key: str, source: Source, cursor: Cursor, channel: Channel) -> None:
     piece, final = Piece(started=now()), True
-    plugged = getattr(source, "inner", source)
     try:
-        if isinstance(plugged, GeneratorSource) and (fault := plugged.known_answer_fault()):
+        if fault := known_answer_fault(source):
             piece.notes.append(f"The plugin is not the generator that it claims to be: {fault}.")
     except (SourceError, InputError) as error:
         piece.notes.append(f"Its known answer could not be checked: {error}.")
@@ -62,9 +54,9 @@ def separate_row(key: str, job: Job, channel: Channel) -> None:
 def rows_in_turn(survey_key: str, keys: Sequence[str], jobs: Sequence[Job], position: int, channel: Channel) -> None:
     """Rows that take consecutive stretches of one stream, from word `position` on."""
     source = jobs[0].source
-    size = max(BLOCK, block_size(source, sum(job.step.words for job in jobs))) if source.kind == "generator" else BLOCK
+    size = max(BLOCK, block_size(source, sum(job.step.words for job in jobs))) if source.fresh_streams else BLOCK
     with closing(source.blocks(jobs[0].seed, size)) as blocks:
-        cursor = _CountingCursor(blocks)
+        cursor = Cursor(blocks)
         _look(survey_key, source, cursor, channel)
         while cursor.position < position and len(words := cursor.peek()):
             cursor.advance(min(len(words), position - cursor.position))

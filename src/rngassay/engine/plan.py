@@ -78,7 +78,7 @@ class Plan:
         if omitted and not (self.battery.settings.mode == "open-ended" and verdict_of(rows) == "fail"):
             notes.append(f"Left out, as they need more data: {listed([i for i in short if i in omitted], 8)}.")
         if len(short) > len(omitted):
-            fitting = self.source.default_battery() if self.source.kind == "file" else self.battery.name
+            fitting = self.source.default_battery() if self.source.fixed_data else self.battery.name
             advice = "Give more data" if fitting == self.battery.name else f"`-b {fitting}` is sized to this file"
             notes.append(f"Data is never read twice by a row, so rows that need more were skipped. {advice}.")
         return [row for row in rows if row.id not in omitted], notes
@@ -89,7 +89,7 @@ class Plan:
         earlier_tails = 2 * sum(doubling.statistics for doubling in doublings[:-1])
         statuses = [statistic.status for statistic in statistics] + [row.status for row in rows if not row.statistics]
         used = [row.bytes for row in rows] or [0]
-        rereads = self.shares_words or (self.source.kind == "file" and not self.one_stream)
+        rereads = self.shares_words or (self.source.fixed_data and not self.one_stream)
         return Summary(
             statistics=len(statistics),
             failures=statuses.count("fail"),
@@ -107,11 +107,11 @@ class Plan:
             verdict=verdict_of(rows),
             source=SourceResult(
                 name=source.name,
-                kind=source.kind,
+                kind=source.noun,
                 range=str(source.range),
                 size=str(source.range.size),
                 words=source.words,
-                views=list(getattr(source, "views", ())),
+                views=list(source.views),
                 facts=source.facts(),
             ),
             battery=BatteryResult(name=self.battery.name, description=settings.description, sha256=self.battery.sha256),

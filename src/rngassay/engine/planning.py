@@ -141,7 +141,7 @@ class Fitter:
         size = _least(size, most)
         drop = self.number("drop", _names(chain.range, size))
         kept = Range.of_bits(max(chain.range.width - drop, 1)) if drop > 0 else chain.range
-        names = _names(kept, size) | source.traits() | {"source_width": whole.range.width}
+        names = _names(kept, size) | _law_names(source) | {"source_width": whole.range.width}
         step = replace(self.outline, views=views, drop=max(drop, 0))
         if not self.number("when", names):
             return None
@@ -177,6 +177,20 @@ class Fitter:
 def _names(words: Range, count: int | None) -> dict[str, int]:
     count = 2**62 if count is None else count
     return {"words": count, "bits": count * words.width, "width": words.width, "radix": words.size}
+
+
+def _law_names(source: Source) -> dict[str, int]:
+    law = source.variates.law if source.variates else None
+    family = law.family if law else None
+    return {
+        "variates": int(law is not None),
+        "discrete": int(bool(law and law.discrete)),
+        "uniform": int(bool(law and law.is_unit_uniform)),
+        "normal": int(family == "norm"),
+        "exponential": int(family == "expon"),
+        "poisson": int(family == "poisson"),
+        "dimension": law.dimension if law else 0,
+    }
 
 
 def _require_data(step: Step, test: Test[Any]) -> None:

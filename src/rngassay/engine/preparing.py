@@ -87,7 +87,7 @@ def prepare(
         steps=plan_steps(loaded, opened, only=chosen, length=size, all_views=all_views),
         seed=choose_seed(seed),
         thresholds=_thresholds(loaded.settings.thresholds, fail, suspect),
-        one_stream=one_stream or state is not None or opened.kind == "pipe",
+        one_stream=one_stream or state is not None or not opened.rereadable,
         flags=flags,
         notes=_notes(opened, loaded, all_views),
     )

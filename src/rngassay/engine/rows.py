@@ -57,7 +57,7 @@ class Job:
 
     def chain(self) -> Chain:
         """Its views, ending in the fractions that the test reads. Data that is not seeded gets fixed noise."""
-        return self.step.chain(self.source.range, self.row_seed if self.source.kind == "generator" else 0)
+        return self.step.chain(self.source.range, self.source.noise_seed(self.row_seed))
 
     def record(self, find: Callable[[], Findings], seconds: float = 0.0) -> RowResult:
         """The result of `find`. Bad input stops the whole run; any other error costs this row alone."""
@@ -113,7 +113,7 @@ def _find(job: Job, meter: Meter) -> Findings:
     test = job.step.build()
     if isinstance(test, SourceCheck):
         return test.examine(job.source, job.row_seed)
-    if job.source.kind == "pipe":
+    if not job.source.rereadable:
         raise NotEnoughData("it needs a source that can be read again; save the data to a file")
     reading = Reading(job)
     wanted = math.ceil(job.step.words * reading.chain.ratio)

@@ -54,7 +54,7 @@ def execute(
     takes_turns = plan.source.holds_gil and not one_pass and min(workers, len(plan.steps)) > 1
     # A plugin file may crash. A plain -j1 keeps it in this process all the same, for the sake of a debugger.
     guarded = bool(plugin_files(plan, plan.steps)) and (jobs != 1 or store is not None)
-    isolated = plan.source.kind != "pipe" and (takes_turns or guarded)
+    isolated = plan.source.rereadable and (takes_turns or guarded)
     execution = Execution([plan], store, isolated=isolated, threads=workers)
 
     def result() -> Result:

@@ -19,11 +19,11 @@ from rngassay.core.jit import Words
 from rngassay.empirical.base import Findings, Test
 from rngassay.empirical.trial import Series
 from rngassay.engine.executors import Heartbeat
-from rngassay.engine.one_stream import Cursor
 from rngassay.engine.planning import row_seed
 from rngassay.engine.rows import Job, run_job
 from rngassay.records.result import Doubling, RowResult
 from rngassay.sources.base import BLOCK, Blocks
+from rngassay.sources.cursor import Cursor
 from rngassay.sources.views import Chain
 
 FIRST_REPORT_BYTES = 1 << 10
@@ -129,7 +129,7 @@ class _Pass:
     def __init__(self, jobs: Sequence[Job], cursor: Cursor, threads: ThreadPoolExecutor | None) -> None:
         self.sharers = [_Sharer(job) for job in jobs]
         source, step = jobs[0].source, jobs[0].step
-        self.seed = jobs[0].seed if source.kind == "generator" else 0
+        self.seed = source.noise_seed(jobs[0].seed)
         self.common = Chain(source.range, step.views[: step.common_views], self.seed)
         self.cursor = Cursor(_viewed(cursor, self.common))
         self.threads = threads

@@ -1,28 +1,36 @@
-"""What a source is: a range, and a stream of blocks of words in that range."""
+"""What a source is: a range, a stream of blocks of words in that range, and a declaration of what else it can do."""
 
+import abc
+import copy
+import hashlib
 import math
-from abc import ABC, abstractmethod
-from collections.abc import Generator
+import secrets
+from collections.abc import Generator, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, final
+
+from numpy.typing import NDArray
 
 from rngassay.core.jit import Words
 from rngassay.core.notation import Length, format_integer
 
 if TYPE_CHECKING:
-    from rngassay.sources.generator import Congruence
+    from rngassay.sources import generator
+    from rngassay.sources.adapters.distribution import Distribution
+    from rngassay.sources.adapters.variates import VariateSource
 
 #: Words in a block: few enough to stay in the cache, and enough to hide the cost of a Python call.
 BLOCK = 1 << 16
 
-#: Each block is valid until the next is asked for. Closing the stream releases its file or process.
+#: A stream of words. Each block is valid until the next is requested. Closing the stream releases its file or process.
 Blocks = Generator[Words, None, None]
-Kind = Literal["generator", "pipe", "file"]
+#: The same for a source's values, which may be floats or signed integers.
+Values = Generator[NDArray[Any], None, None]
 
 
 @dataclass(frozen=True)
 class Range:
-    """The words 0 to size - 1, each of which the source claims to give equally often."""
+    """The words 0 to size - 1, which the source claims to give with equal probability."""
 
     size: int
 
@@ -36,7 +44,7 @@ class Range:
 
     @property
     def width(self) -> int:
-        """The bits that a word is good for: 31 for a modulus of 2^31-1, 3 for decimal digits."""
+        """The number of whole random bits in a word: 31 for a modulus of 2^31-1, 3 for decimal digits."""
         return int(math.log2(self.size) + 0.01)
 
     @property
@@ -53,37 +61,66 @@ class Range:
         return "decimal digits" if self.size == 10 else f"integers below {format_integer(self.size)}"
 
 
-class Source(ABC):
-    """Where words come from. A source is picklable and holds no position: each `blocks` starts afresh."""
+class Source(abc.ABC):
+    """Where words come from. A source can be pickled and holds no position: `blocks` opens a new stream.
 
-    #: As the user would type it.
+    The attributes declare what the source can do, and the rest of rngassay asks nothing else about it. Their defaults
+    describe a seeded generator.
+    """
+
+    #: The source as the user would type it.
     name: str
     range: Range
-    #: A generator is seeded anew for each row, a file is read from its start, and a pipe is read only once.
-    kind: Kind
-    #: How many words there are, if that is known.
+    #: The number of words, if it is finite and known.
     words: int | None = None
-    #: Its rows run in processes, because threads would take turns.
-    holds_gil: bool = False
+    #: The views that have been applied to it.
+    views: tuple[str, ...] = ()
+
+    #: A stream opened with another seed has new data, so every row can have its own. False for a file or a pipe.
+    fresh_streams: bool = True
+    #: Every row may open it. False for a pipe, whose rows must take their words from a single stream.
+    rereadable: bool = True
+    #: A second stream begins at the first word again. False for standard input, which continues where it stopped.
+    restarts: bool = True
     #: The same seed gives the same words. False for the operating system's generator, or a function with no seed.
     repeatable: bool = True
-    #: The linear recurrence behind its words, if it declares one.
-    congruence: "Congruence | None" = None
+    #: Its data may end at a length that is not known beforehand.
+    may_end: bool = False
+    #: Reading it holds Python's global interpreter lock, so its rows run in processes instead of threads.
+    holds_gil: bool = False
 
-    @abstractmethod
+    #: The generator plugin that makes its words. The plugin holds the known answer and the documentation.
+    plugin: "generator.Generator | None" = None
+    #: The raw state that it starts from, if one was given. The seed is then ignored.
+    state: Sequence[int] | None = None
+    #: The linear recurrence that its words follow, if it declares one.
+    congruence: "generator.Congruence | None" = None
+
+    #: It is a source of uniform words by declaration, and not a sampler whose values could follow any law.
+    gives_words: bool = False
+    #: The number of random bits that it declares for its values, if they are floats.
+    precision: int | None = None
+    #: Its values were printed as text, and so may have been rounded.
+    printed: bool = False
+    #: The distribution that it declares for its values. It is tested against this unless the user names another.
+    dist: "Distribution | None" = None
+    #: Its values together with the distribution that they are tested against, if there is one.
+    variates: "VariateSource | None" = None
+
+    @abc.abstractmethod
     def blocks(self, seed: int, size: int = BLOCK) -> Blocks:
-        """Its words, in contiguous blocks of about `size`."""
+        """Open a stream of its words, in contiguous blocks of about `size`."""
 
-    def values(self, seed: int, size: int = BLOCK) -> Generator[Any, None, None]:
-        """Its values as they came, one for each word: the variates of a sampler, else the words themselves."""
+    def values(self, seed: int, size: int = BLOCK) -> Values:
+        """Open a stream of its values before they are turned into words, such as floats. There is one for each word."""
         return self.blocks(seed, size)
+
+    def split(self, seed: int, count: int) -> dict[str, list["Source"]]:
+        """For each method of making parallel streams that it offers, such as `jumped`, `count` of those streams."""
+        return {}
 
     def default_battery(self) -> str:
         return "quick"
-
-    def traits(self) -> dict[str, int]:
-        """Names for a battery's expressions, saying what kind of variates it gives. Other sources have none of them."""
-        return dict.fromkeys(("variates", "discrete", "uniform", "normal", "exponential", "poisson", "dimension"), 0)
 
     def notes(self) -> list[str]:
         """What a reader of the result should know: how a file was read, and what was left out."""
@@ -92,3 +129,82 @@ class Source(ABC):
     def facts(self) -> dict[str, Any]:
         """JSON values that identify it in a result, such as parameters and a `sha256` of the plugin or file."""
         return {}
+
+    def fingerprint(self) -> object:
+        """A JSON value that distinguishes it from another source with the same name and facts, for resuming a run."""
+        import cloudpickle
+
+        try:
+            return hashlib.sha256(cloudpickle.dumps(self)).hexdigest()
+        except Exception:
+            return secrets.token_hex()  # It cannot be recognised later, so its stored rows must never be reused.
+
+    @property
+    def fixed_data(self) -> bool:
+        """Whether every row that opens it reads the same data from the start, as with a file or an array."""
+        return self.rereadable and not self.fresh_streams
+
+    @property
+    def noun(self) -> Literal["generator", "file", "pipe"]:
+        """What messages and results call it."""
+        return "generator" if self.fresh_streams else "file" if self.rereadable else "pipe"
+
+    @final
+    def noise_seed(self, seed: int) -> int:
+        """The seed of any random bits that pad its words. The result for a file or a pipe depends on its data alone."""
+        return seed if self.fresh_streams else 0
+
+
+class Wrapper(Source):
+    """A source made from another. Whatever a subclass does not override is taken from the inner source."""
+
+    def __init__(self, inner: Source) -> None:
+        self.inner = inner
+
+    if TYPE_CHECKING:  # The loop below this class implements the abstract method.
+
+        def blocks(self, seed: int, size: int = BLOCK) -> Blocks: ...
+
+    def split(self, seed: int, count: int) -> dict[str, list[Source]]:
+        return {method: [*map(self._around, streams)] for method, streams in self.inner.split(seed, count).items()}
+
+    def _around(self, inner: Source) -> Source:
+        wrapper = copy.copy(self)
+        wrapper.inner = inner
+        return wrapper
+
+
+@dataclass(frozen=True)
+class _FromInner:
+    """A descriptor that looks an attribute up on a wrapper's inner source. The wrapper may still set its own value."""
+
+    name: str
+
+    def __get__(self, wrapper: Wrapper | None, _owner: type) -> Any:
+        return self if wrapper is None else getattr(wrapper.inner, self.name)
+
+
+# Forward every member of `Source`, so that one added later cannot be forgotten. Properties and final methods are
+# computed from the other members, and must see the wrapper's own values.
+for _name, _member in (Source.__annotations__ | vars(Source)).items():
+    if not (
+        _name.startswith("_")
+        or _name in vars(Wrapper)
+        or isinstance(_member, property)
+        or hasattr(_member, "__final__")
+    ):
+        setattr(Wrapper, _name, _FromInner(_name))
+abc.update_abstractmethods(Wrapper)
+
+
+class WordTransform(Wrapper):
+    """A wrapper that changes the words. The inner source's recurrence and values do not describe the new words."""
+
+    congruence = precision = dist = variates = None
+    gives_words = True
+
+    @abc.abstractmethod
+    def blocks(self, seed: int, size: int = BLOCK) -> Blocks: ...
+
+    def values(self, seed: int, size: int = BLOCK) -> Blocks:
+        return self.blocks(seed, size)

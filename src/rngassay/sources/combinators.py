@@ -10,12 +10,12 @@ from rngassay.core.intrinsics import multiply_high
 from rngassay.core.jit import Floats, Words, kernel, u64
 from rngassay.sources.base import Range
 from rngassay.sources.bit_pairs import von_neumann, xor_pairs
+from rngassay.sources.cursor import NO_WORDS, Cursor
 from rngassay.sources.generator import Generator
 from rngassay.sources.stages import Align, LeadingDigit, Stage
 from rngassay.sources.views import View, whole_argument
 
 _MOST_HELD = 1 << 20
-_NO_WORDS: Words = np.empty(0, np.uint64)
 
 
 class _Rescale(Stage):
@@ -39,22 +39,15 @@ class _Second:
         from rngassay.sources.opening import open_source
 
         self.source = open_source(name)
-        if self.source.kind != "generator":
-            raise InputError(f"the second source must be a generator, and {name} is a {self.source.kind}")
-        # The seed is hashed so that a generator combined with itself does not meet its own stream.
-        self._blocks = self.source.blocks(Generator.expand(seed, 101)[-1])
-        self._left = _NO_WORDS
+        if not self.source.fresh_streams:
+            raise InputError(f"the second source must be a generator, and {name} is a {self.source.noun}")
+        # The seed is hashed, so that a generator combined with itself gives two different streams.
+        self._cursor = Cursor(self.source.blocks(Generator.expand(seed, 101)[-1]))
 
     def take(self, count: int) -> Words:
-        out, filled = np.empty(count, np.uint64), 0
-        while filled < count:
-            if not len(self._left):
-                self._left = next(self._blocks, _NO_WORDS)
-                if not len(self._left):
-                    raise NotEnoughData(f"the second source, {self.source.name}, ran out")
-            part, self._left = self._left[: count - filled], self._left[count - filled :]
-            out[filled : filled + len(part)] = part
-            filled += len(part)
+        out = np.empty(count, np.uint64)
+        if self._cursor.read_into(out) < count:
+            raise NotEnoughData(f"the second source, {self.source.name}, ran out")
         return out
 
 
@@ -62,7 +55,7 @@ class _Grouped(Stage):
     """A stage that works on whole groups of words, and keeps the rest for its next call."""
 
     def __init__(self, source: Range, size: int) -> None:
-        self.range, self.size, self._rest = source, size, _NO_WORDS
+        self.range, self.size, self._rest = source, size, NO_WORDS
 
     def whole_groups(self, words: Words) -> Words:
         joined = np.concatenate([self._rest, words])
@@ -137,7 +130,7 @@ class _Shuffle(Stage):
         self.range, self.second = source, second
         self.slots = _Rescale(second.source.range if second else source, size)
         self._missing = size + (second is None)
-        self._table = self._pointers = _NO_WORDS
+        self._table = self._pointers = NO_WORDS
 
     def __call__(self, words: Words) -> Words:
         if self._missing:
@@ -145,7 +138,7 @@ class _Shuffle(Stage):
             self._table = np.concatenate([self._table, first])
             self._missing -= len(first)
             if self._missing:
-                return _NO_WORDS
+                return NO_WORDS
             if self.second is None:
                 self._pointers = self.slots(self._table).copy()
         out = self.buffer(len(words))

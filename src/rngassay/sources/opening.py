@@ -1,4 +1,4 @@
-"""From whatever names a source to a `Source`."""
+"""Turn what a user gives as a source (a name, a path, a function, an object) into a `Source`."""
 
 import os
 from collections.abc import Sequence
@@ -9,8 +9,7 @@ from rngassay.core.errors import InputError
 from rngassay.core.notation import parse_integer
 from rngassay.core.plugins import plugin_file
 from rngassay.sources import adapters
-from rngassay.sources.adapters.bit_generators import BitGeneratorSource
-from rngassay.sources.adapters.variates import as_variates
+from rngassay.sources.adapters.variates import VariateSource
 from rngassay.sources.base import Source
 from rngassay.sources.generator import Generator
 from rngassay.sources.pipes import PIPES, PipeSource
@@ -20,13 +19,12 @@ from rngassay.sources.views import ViewedSource, split_views
 
 
 def parse_state(state: str | Sequence[int] | None) -> list[int] | None:
-    return (
-        None if state is None else [parse_integer(v) for v in (state.split(",") if isinstance(state, str) else state)]
-    )
+    values = state.split(",") if isinstance(state, str) else state
+    return None if values is None else [parse_integer(value) for value in values]
 
 
 def _is_data_file(text: str) -> bool:
-    """A registered name wins over a file of that name; `./name` says the file."""
+    """A registered name wins over a file of that name; write `./name` to mean the file."""
     if text.partition(".py:")[1] or plugin_file(text):
         return False
     if os.path.exists(text):
@@ -61,7 +59,7 @@ def _open(source: object, state: list[int] | None, input_format: str | None, as_
 
 
 def open_values(source: object) -> Source:
-    """The source, for its `values` alone: no range is asked of them."""
+    """Open a source only to read its `values`, which then need not lie in any range."""
     return _open(source, None, None, as_values=True)
 
 
@@ -73,12 +71,12 @@ def open_source(
     input_format: str | None = None,
     dist: Any = None,
 ) -> Source:
-    """The source, as variates of `dist` if that is given, and then through the views."""
+    """Open a source, treat its values as variates of `dist` if that is given, and then apply the views."""
     opened = _open(source, parse_state(state), input_format, dist is not None)
-    if state is not None and (not isinstance(opened, GeneratorSource) or isinstance(opened, BitGeneratorSource)):
+    if state is not None and opened.state is None:
         raise InputError(f"--state is for generator plugins, and {opened.name} is not one")
-    if (dist := getattr(opened, "dist", None) if dist is None else dist) is not None:
-        opened = as_variates(opened, dist)
-    _ = opened.range  # A sampler finds its range on first use, and refuses here if it has none.
+    if (dist := opened.dist if dist is None else dist) is not None:
+        opened = VariateSource(opened, dist)
+    _ = opened.range  # A sampler infers its range on first use. If it cannot, raise that error now.
     views = split_views(view)
     return ViewedSource(opened, views) if views else opened

@@ -15,7 +15,7 @@ PIPES = {"stdin8": 8, "stdin16": 16, "stdin32": 32, "stdin64": 64}
 
 
 def widen_pipe(stream: IO[bytes]) -> None:
-    """Let the writer run a whole block ahead, where the system allows it."""
+    """Enlarge the pipe's buffer to hold a whole block, where the system allows it, so that its writer waits less."""
     try:
         import fcntl
 
@@ -32,12 +32,13 @@ def describe_type(dtype: np.dtype[Any]) -> str:
 
 
 class PipeSource(Source):
-    kind = "pipe"
+    fresh_streams = rereadable = restarts = repeatable = False
+    may_end = gives_words = True
 
     def __init__(
         self, name: str, stream: IO[bytes] | None = None, dtype: np.dtype[Any] | None = None, head: bytes = b""
     ) -> None:
-        """One of `PIPES`; or else an open stream of words of this type, from which `head` was read already."""
+        """`name` is one of `PIPES`, or else `stream` is an open file from which `head` was already read."""
         if stream is None and (sys.stdin is None or sys.stdin.isatty()):
             raise InputError(f"{name} reads raw words from a pipe, as in: ./my_rng | rngassay run {name}")
         self.name, self._stream, self._head = name, stream, head

@@ -1,4 +1,4 @@
-"""A generator plugin as a source: built from its parameters, seeded, and held to its range."""
+"""A generator plugin as a source: built from its parameters, seeded, and checked against its declared range."""
 
 import hashlib
 import inspect
@@ -11,7 +11,7 @@ from rngassay.core.errors import InputError, SourceError, one_line, unknown
 from rngassay.core.jit import Words, is_kernel
 from rngassay.core.notation import parse_number
 from rngassay.core.plugins import name_of, source_of
-from rngassay.sources.base import BLOCK, Blocks, Range, Source
+from rngassay.sources.base import BLOCK, Blocks, Range, Source, Values
 from rngassay.sources.generator import Generator
 from rngassay.sources.registry import find_generator
 
@@ -34,6 +34,7 @@ def parse_assignments(text: str) -> dict[str, str]:
 
 
 def _argument(written: Any, parameter: inspect.Parameter) -> Any:
+    """Convert typed text to the number that a parameter of `__init__` expects, if it expects a number."""
     wanted = type(parameter.default) if parameter.annotation is parameter.empty else parameter.annotation
     if not isinstance(written, str) or wanted in (str, "str"):
         return written
@@ -73,84 +74,100 @@ def _declared_range(generator: Generator, name: str) -> Range:
 
 
 class GeneratorSource(Source):
-    kind = "generator"
+    gives_words = True
+    plugin: Generator
 
-    def __init__(self, generator: Generator, name: str | None = None, state: Sequence[int] | None = None) -> None:
+    def __init__(self, plugin: Generator, name: str | None = None, state: Sequence[int] | None = None) -> None:
         """`name` is the text that `open_generator` builds it from, if there is one."""
-        self.generator = generator
-        self.name = name or name_of(type(generator))
+        self.plugin, self.state = plugin, state
+        self.name = name or name_of(type(plugin))
         self._named = name is not None
-        self.state = state
-        self.range = _declared_range(generator, self.name)
-        if not callable(getattr(generator, "fill", None)):
+        self.range = _declared_range(plugin, self.name)
+        if not callable(getattr(plugin, "fill", None)):
             raise InputError(f"{self.name} has no `fill(state, out)`")
-        self.holds_gil = not (generator.releases_gil or is_kernel(generator.fill))
-        self.congruence = generator.congruence
+        self.holds_gil = not (plugin.releases_gil or is_kernel(plugin.fill))
+        self.congruence, self.precision = plugin.congruence, plugin.precision
         if state is not None:
             try:
-                generator.restore(state)
+                plugin.restore(state)
             except (Exception, SystemExit) as error:
                 raise InputError(f"{self.name} cannot start from that state: {one_line(error)}") from error
 
     def __reduce__(self) -> tuple[Any, ...]:
-        if self._named:  # A worker loads the plugin for itself, and so finds its compiled kernels on disk.
+        if self._named:  # A worker process loads the plugin by name, and so finds its compiled kernels on disk.
             return open_generator, (self.name, self.state)
-        return GeneratorSource, (self.generator, None, self.state)
+        return GeneratorSource, (self.plugin, None, self.state)
 
-    def start(self, seed: int) -> Any:
-        """The generator's state for this seed, or the raw state if one was given."""
+    def _start(self, seed: int) -> Any:
         try:
-            return self.generator.seed(seed) if self.state is None else self.generator.restore(self.state)
+            return self.plugin.seed(seed) if self.state is None else self.plugin.restore(self.state)
         except Exception as error:
             raise SourceError(f"{self.name} could not be seeded: {one_line(error)}") from error
 
-    def _fill(self, state: Any, out: np.ndarray) -> None:
-        try:
-            self.generator.fill(state, out)
-        except SourceError:
-            raise
-        except Exception as error:
-            raise SourceError(f"{self.name} broke in fill: {one_line(error)}") from error
+    def values(self, seed: int, size: int = BLOCK) -> Values:
+        """The outputs as `fill` writes them, whether or not they lie in the declared range."""
+        state, out = self._start(seed), np.zeros(size, np.uint64 if self.precision is None else np.float64)
+        while True:
+            try:
+                self.plugin.fill(state, out)
+            except SourceError:
+                raise
+            except Exception as error:
+                raise SourceError(f"{self.name} broke in fill: {one_line(error)}") from error
+            yield out
 
-    def _in_range(self, out: np.ndarray) -> Words:
-        if self.generator.precision is not None:
+    def _as_words(self, out: np.ndarray) -> Words:
+        if self.precision is not None:
             if not (out.min() >= 0 and out.max() < 1):
                 raise SourceError(f"{self.name} gave {out[~((out >= 0) & (out < 1))][0]}, outside [0, 1)")
             return np.asarray(out * float(self.range.size), np.uint64)
         if self.range.size < 2**64 and (largest := int(out.max())) >= self.range.size:
-            raise SourceError(f"{self.name} gave {largest:#x} but declares {self.range}; mend its range or its fill")
+            raise SourceError(f"{self.name} gave {largest:#x} but declares {self.range}; correct its range or its fill")
         return out
 
-    def blocks_from(self, state: Any, size: int = BLOCK) -> Blocks:
-        out = np.zeros(size, np.uint64 if self.generator.precision is None else np.float64)
-        while True:
-            self._fill(state, out)
-            yield self._in_range(out)
-
     def blocks(self, seed: int, size: int = BLOCK) -> Blocks:
-        yield from self.blocks_from(self.start(seed), size)
+        yield from map(self._as_words, self.values(seed, size))
 
-    def known_answer_fault(self) -> str | None:
-        """How the plugin departs from its known answer; None if it does not, or declares none."""
-        answer = self.generator.known_answer
-        if answer is None:
-            return None
-        generator = build(type(self.generator), answer.parameters) if answer.parameters else self.generator
-        source = GeneratorSource(generator, self.name, answer.state)
-        out = np.zeros(answer.skip + len(answer.outputs), np.uint64 if generator.precision is None else np.float64)
-        source._fill(source.start(0), out)
-        for index, expected in enumerate(answer.outputs, start=answer.skip):
-            if abs(out[index].item() - expected) > 2.0 ** -(generator.precision or 1):
-                return f"output {index + 1} of its known answer is {out[index].item()}, not {expected}"
-        return None
+    def split(self, seed: int, count: int) -> dict[str, list[Source]]:
+        try:
+            offered = self.plugin.streams(seed, count)
+        except Exception as error:
+            raise SourceError(f"{self.name} broke in streams: {one_line(error)}") from error
+        return {method: [_SplitStream(self, state) for state in states] for method, states in offered.items()}
 
     def facts(self) -> dict[str, Any]:
-        facts: dict[str, Any] = {"summary": self.generator.summary()}
+        facts: dict[str, Any] = {"summary": self.plugin.summary()}
         if self.state is not None:
             facts["state"] = [str(value) for value in self.state]
-        if text := source_of(type(self.generator)):
+        if text := source_of(type(self.plugin)):
             facts["sha256"] = hashlib.sha256(text).hexdigest()
         return facts
+
+    def fingerprint(self) -> object:
+        return None if self._named else super().fingerprint()
+
+
+class _SplitStream(GeneratorSource):
+    """One of the parallel streams that a plugin offers. Reading it advances its state, so it is read only once."""
+
+    def __init__(self, parent: GeneratorSource, state: Any) -> None:
+        vars(self).update(vars(parent))
+        self._split_state = state
+
+    def _start(self, seed: int) -> Any:
+        return self._split_state
+
+
+def known_answer_fault(source: Source) -> str | None:
+    """How the source's plugin departs from its known answer. None if it does not, or if there is no known answer."""
+    if source.plugin is None or (answer := source.plugin.known_answer) is None:
+        return None
+    plugin = build(type(source.plugin), answer.parameters) if answer.parameters else source.plugin
+    out = next(GeneratorSource(plugin, source.name, answer.state).values(0, answer.skip + len(answer.outputs)))
+    for index, expected in enumerate(answer.outputs, start=answer.skip):
+        if not abs(out[index].item() - expected) <= 2.0 ** -(plugin.precision or 1):
+            return f"output {index + 1} of its known answer is {out[index].item()}, not {expected}"
+    return None
 
 
 def open_generator(text: str, state: Sequence[int] | None = None) -> GeneratorSource:

@@ -5,15 +5,14 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import closing
 from fractions import Fraction
-from typing import Any
 
 from rngassay.core.errors import InputError, unknown
 from rngassay.core.jit import Words
 from rngassay.core.notation import parse_integer
-from rngassay.sources.base import BLOCK, Blocks, Range, Source
+from rngassay.sources.base import BLOCK, Blocks, Range, Source, WordTransform
 from rngassay.sources.stages import Align, BitField, Join, LeadingDigit, Recut, Reinterpret, Reverse, Stage
 
-#: A view makes its stages from the range that it reads, the text after its name, and a seed.
+#: A view is a function that returns its stages, given the range of its input, the text after its name, and a seed.
 View = Callable[[Range, str, int], list[Stage]]
 
 
@@ -25,7 +24,7 @@ def whole_argument(text: str, low: int, high: int, meaning: str) -> int:
 
 
 def as_bits(source: Range, seed: int) -> list[Stage]:
-    """Stages that leave whole bits: a word's own, if its range is all but a power of two, else its fraction's."""
+    """Stages that make the range a power of two: by masking if it nearly is one already, and otherwise by scaling."""
     if source.is_binary:
         return []
     if abs(source.size - (1 << source.width)) <= source.size >> 30:
@@ -134,7 +133,7 @@ def all_views() -> dict[str, View]:
 
 
 def split_views(views: str | Iterable[str] | None) -> tuple[str, ...]:
-    """`low32,reversed` or a list of such texts, as single views. A comma before `name=` is a view's own."""
+    """`low32,reversed` or a list of such texts, as single views. A comma before `name=` belongs to the view."""
     texts = [views] if isinstance(views, str) else views or []
     return tuple(view.strip() for text in texts for view in re.split(r",(?!\s*\w+\s*=)", text) if view.strip())
 
@@ -145,7 +144,8 @@ def find_view(text: str) -> tuple[View, str]:
     assert match
     known = _BIT_VIEWS if match[1] in _BIT_VIEWS else all_views()
     if match[1] not in known:
-        raise InputError(unknown("view", text, [name + match[2] * (":" not in text) for name in known]))
+        suffix = "" if ":" in text else match[2]  # For `lwo32`, suggest `low32` and not `low`.
+        raise InputError(unknown("view", text, [name + suffix for name in known]))
     return known[match[1]], match[2]
 
 
@@ -165,10 +165,11 @@ class Chain:
 
     @property
     def ratio(self) -> Fraction:
+        """Words in for each word out."""
         return math.prod((stage.ratio for stage in self.stages), start=Fraction(1))
 
     def align(self, key: int | None) -> "Chain":
-        """End with the step that makes the 64-bit fractions which tests read. Bit fields before it cost no pass."""
+        """Append the stage that makes the 64-bit fractions which tests read, merging any final bit fields into it."""
         low_bit = 0
         while self.stages and isinstance(field := self.stages[-1], BitField) and field.low >= 0:
             low_bit += field.low
@@ -182,37 +183,29 @@ class Chain:
         return block
 
 
-class ViewedSource(Source):
+class ViewedSource(WordTransform):
     """A source seen through views."""
 
-    #: After this many words in a row yield nothing, a view that rejects words is taken to be stuck.
-    PATIENCE = 1 << 26
+    #: A view that rejects words is taken to be stuck, and its stream ends, after it rejects this many in a row.
+    MOST_REJECTED = 1 << 26
 
     def __init__(self, inner: Source, views: Sequence[str]) -> None:
+        super().__init__(inner)
         chain = Chain(inner.range, views)
-        self.inner, self.views = inner, tuple(views)
-        self.name, self.kind, self.holds_gil = inner.name, inner.kind, inner.holds_gil
-        self.repeatable = inner.repeatable
+        self._own_views, self.views = tuple(views), (*inner.views, *views)
         self.range = chain.range
         self.words = None if inner.words is None else int(inner.words / chain.ratio)
 
     def blocks(self, seed: int, size: int = BLOCK) -> Blocks:
-        chain = Chain(self.inner.range, self.views, seed + 1000 if self.kind == "generator" else 1000)
-        barren = 0
+        # Each view takes two seeds. Skipping the inner source's gives the same noise as applying all views at once.
+        first_seed = self.noise_seed(seed) + 1000 + 2 * len(self.inner.views)
+        chain = Chain(self.inner.range, self._own_views, first_seed)
+        rejected = 0
         with closing(self.inner.blocks(seed, size)) as blocks:
             for block in blocks:
                 viewed = chain(block)
-                barren = 0 if len(viewed) else barren + len(block)
-                if barren > self.PATIENCE:
+                rejected = 0 if len(viewed) else rejected + len(block)
+                if rejected > self.MOST_REJECTED:
                     return
                 if len(viewed):
                     yield viewed
-
-    def default_battery(self) -> str:
-        return self.inner.default_battery()
-
-    def notes(self) -> list[str]:
-        return self.inner.notes()
-
-    def facts(self) -> dict[str, Any]:
-        return self.inner.facts()

@@ -47,7 +47,7 @@ def test_an_instance_is_left_untouched():
 
 
 def test_the_library_splits_its_own_streams():
-    ways = open_source("numpy:PCG64").generator.streams(7, 3)
+    ways = open_source("numpy:PCG64").plugin.streams(7, 3)
     assert [s.random_raw() for s in ways["spawn"]] == [s.random_raw() for s in np.random.PCG64(7).spawn(3)]
     assert ways["jumped"][2].random_raw() == np.random.PCG64(7).jumped(2).random_raw()
 

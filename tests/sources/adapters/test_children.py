@@ -67,7 +67,7 @@ def test_a_command_gives_little_endian_words_and_gets_the_seed():
     words = np.random.default_rng(1).integers(0, 2**32, 100_000, np.uint32)
     Path("5.bin").write_bytes(words.astype("<u4").tobytes() + b"\x01")
     source = open_source("cmd32:cat {seed}.bin")
-    assert (source.kind, source.range.width) == ("generator", 32)
+    assert (source.noun, source.range.width) == ("generator", 32)
     assert np.array_equal(np.concatenate(list(source.blocks(5, 999))), words)
     assert open_source("cmd32(bits=31):cat 5.bin").range.width == 31
 

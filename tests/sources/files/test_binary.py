@@ -160,7 +160,7 @@ def piped(tmp_path):
 @posix
 def test_raw_words_flow_through_a_named_pipe(piped):
     source = open_file(piped(RANDOM + b"x"), "raw32be")
-    assert (source.kind, words_of(source, 7)) == ("pipe", np.frombuffer(RANDOM, ">u4").tolist())
+    assert (source.noun, words_of(source, 7)) == ("pipe", np.frombuffer(RANDOM, ">u4").tolist())
     assert "last 1 bytes" in source.notes()[-1]
 
 
@@ -177,5 +177,5 @@ def test_endless_text_in_a_pipe_is_refused(piped, monkeypatch):
 
 @posix
 def test_a_device_is_a_pipe(cli):
-    assert open_file("/dev/urandom").kind == "pipe"
+    assert open_file("/dev/urandom").noun == "pipe"
     assert cli("run", "/dev/zero", "-b", "frequency:n=1000", "-j1").status == 1

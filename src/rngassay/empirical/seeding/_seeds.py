@@ -7,12 +7,12 @@ from typing import Literal
 
 import numpy as np
 
-from rngassay.core.errors import NotApplicable, NotEnoughData, SourceError, one_line
+from rngassay.core.errors import NotApplicable, NotEnoughData
 from rngassay.core.jit import Words
 from rngassay.empirical.base import Findings, SourceCheck
 from rngassay.empirical.seeding._streams import telling_words
 from rngassay.sources.base import BLOCK, Blocks, Source
-from rngassay.sources.plugged import GeneratorSource
+from rngassay.sources.generator import Generator
 from rngassay.stats.verdicts import worst
 
 #: Streams by the names that reports give them.
@@ -34,8 +34,7 @@ class Seeder:
     """Opens streams of a source, to be read `length` words at a time."""
 
     def __init__(self, source: Source, seed: int, length: int) -> None:
-        plugged = getattr(source, "inner", source)
-        if source.kind != "generator" or getattr(plugged, "state", None) is not None:
+        if not source.fresh_streams or source.state is not None:
             raise NotApplicable("it needs a generator that can be seeded")
         self.source, self.range = source, source.range
         self.length = max(length, telling_words(source.range))
@@ -57,19 +56,12 @@ class Seeder:
 
     def split(self, seed: int, count: int) -> dict[str, Family]:
         """The streams that each of its ways to split gives for one seed."""
-        source = self.source
-        if not isinstance(source, GeneratorSource):
-            raise NotApplicable("it needs a generator that offers streams, without a view")
-        try:
-            ways = source.generator.streams(seed, count)
-        except Exception as error:
-            raise SourceError(f"{source.name} broke in streams: {one_line(error)}") from error
-        size = min(self.length, BLOCK)
-        families = {
-            way: {f"{way} {index} of seed {seed}": source.blocks_from(s, size) for index, s in enumerate(states)}
-            for way, states in ways.items()
-            if len(states) > 1
-        }
+        size, families = min(self.length, BLOCK), {}
+        for way, streams in self.source.split(seed, count).items():
+            # These streams are already started. Their seeds only give each its own noise, if a view adds any.
+            seeded = enumerate(zip(streams, Generator.expand(seed, len(streams)), strict=True))
+            if len(streams) > 1:
+                families[way] = {f"{way} {i} of seed {seed}": stream.blocks(key, size) for i, (stream, key) in seeded}
         if not families:
             raise NotApplicable("it offers no way to split, such as spawn or jumped")
         return families

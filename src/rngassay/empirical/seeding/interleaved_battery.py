@@ -10,21 +10,18 @@ from rngassay.core.parameters import Count
 from rngassay.empirical.base import Findings
 from rngassay.empirical.seeding._seeds import Related, SeedCheck, Seeder, merged
 from rngassay.engine.battery import load_battery
-from rngassay.engine.one_stream import Cursor
 from rngassay.engine.planning import plan_steps
 from rngassay.engine.rows import Job, Reading
-from rngassay.sources.base import BLOCK, Blocks, Source
+from rngassay.sources.base import BLOCK, Blocks, Source, WordTransform
+from rngassay.sources.cursor import Cursor
 from rngassay.stats.verdicts import Thresholds
 
 
-class _Interleaved(Source):
+class _Interleaved(WordTransform):
     """A word from each of several related streams in turn."""
-
-    kind = "generator"
 
     def __init__(self, inner: Source, related: Related, count: int, way: str) -> None:
         self.inner, self.related, self.count, self.way = inner, related, count, way
-        self.name, self.range = inner.name, inner.range
 
     def blocks(self, seed: int, size: int = BLOCK) -> Blocks:
         family = Seeder(self.inner, seed, size // self.count).families(self.related, self.count)[self.way]

@@ -1,7 +1,7 @@
 from rngassay.core.errors import NotApplicable
 from rngassay.empirical.base import Findings, SourceCheck
 from rngassay.sources.base import Source
-from rngassay.sources.plugged import GeneratorSource
+from rngassay.sources.plugged import known_answer_fault
 
 
 class KnownAnswerCheck(SourceCheck):
@@ -14,10 +14,9 @@ class KnownAnswerCheck(SourceCheck):
     flaw = "implementation"
 
     def examine(self, source: Source, seed: int) -> Findings:
-        plugged = getattr(source, "inner", source)
-        if not isinstance(plugged, GeneratorSource) or (answer := plugged.generator.known_answer) is None:
+        if source.plugin is None or (answer := source.plugin.known_answer) is None:
             raise NotApplicable("it declares no known answer")
-        if fault := plugged.known_answer_fault():
+        if fault := known_answer_fault(source):
             return Findings(judgement="fail", notes=[fault])
         count = len(answer.outputs)
         return Findings(notes=[f"it gives the {f'{count} outputs' if count > 1 else 'output'} of its known answer"])

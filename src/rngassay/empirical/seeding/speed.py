@@ -5,7 +5,6 @@ from rngassay.core.errors import NotApplicable, NotEnoughData
 from rngassay.core.notation import format_bytes
 from rngassay.empirical.base import Findings, SourceCheck
 from rngassay.sources.base import Source
-from rngassay.sources.plugged import GeneratorSource
 
 _SPELLS, _SECONDS_A_SPELL = 10, 0.02
 
@@ -20,10 +19,10 @@ class Speed(SourceCheck):
     name = "speed"
 
     def examine(self, source: Source, seed: int) -> Findings:
-        if source.kind != "generator":
+        if not source.fresh_streams:
             raise NotApplicable("it needs a generator")
         # Processor time does not depend on what else is running, but it misses the work of another process.
-        rate, clock = 0.0, time.thread_time if isinstance(source, GeneratorSource) else time.perf_counter
+        rate, clock = 0.0, time.thread_time if source.plugin else time.perf_counter
         with closing(source.blocks(seed)) as blocks:
             next(blocks, None)
             for _ in range(_SPELLS):

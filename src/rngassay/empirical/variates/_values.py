@@ -14,9 +14,8 @@ from rngassay.core.jit import Counts, Floats
 from rngassay.core.parameters import Count, Real
 from rngassay.empirical.base import Findings, SourceCheck
 from rngassay.empirical.variates._counts import require
-from rngassay.sources.adapters.sampler import Values
 from rngassay.sources.adapters.variates import VariateSource
-from rngassay.sources.base import BLOCK, Source
+from rngassay.sources.base import BLOCK, Source, Values
 from rngassay.stats.laws import Statistic
 
 USUAL_SAMPLE = 1 << 22
@@ -94,13 +93,13 @@ class ValueCheck(SourceCheck):
     """A sampler is asked for this many times `n` values. A file is read up to `n` whatever the share."""
 
     def examine(self, source: Source, seed: int) -> Findings:
-        if not isinstance(source, VariateSource):
+        if source.variates is None:
             raise NotApplicable("it tests variates as they came: give --dist, and no --view")
         if source.words:
             limit = min(self.n or source.words, source.words)
         else:
             limit = max(round((self.n or USUAL_SAMPLE) * self.share), 1)
-        sample = Sample(source, seed, limit)
+        sample = Sample(source.variates, seed, limit)
         statistics = self.measure(sample)
         return Findings(statistics, words=sample.size)
 

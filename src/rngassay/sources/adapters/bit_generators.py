@@ -85,9 +85,13 @@ class BitGeneratorSource(GeneratorSource):
         return BitGeneratorSource, (self.name, self._make)
 
     def facts(self) -> dict[str, Any]:
-        library = type(self.generator.seed(0)).__module__.partition(".")[0]
+        library = type(self.plugin.seed(0)).__module__.partition(".")[0]
         version = getattr(sys.modules.get(library), "__version__", "")
-        return {"summary": self.generator.summary(), "library": f"{library} {version}".strip()}
+        return {"summary": self.plugin.summary(), "library": f"{library} {version}".strip()}
+
+    def fingerprint(self) -> object:
+        """Its first outputs, because the name of a library's object does not show the object's parameters."""
+        return next(self.values(0, 4)).tolist()
 
 
 def constructors(library: str) -> dict[str, Callable[..., Any]]:

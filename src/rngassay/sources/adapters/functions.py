@@ -18,8 +18,8 @@ from rngassay.core.errors import InputError, RngassayError, SourceError, one_lin
 from rngassay.core.plugins import load_file
 from rngassay.sources.adapters.bit_generators import bit_generator_of, is_numpy_rng, rng_maker_like
 from rngassay.sources.adapters.calls import Call, Name, parse_call, split_options
-from rngassay.sources.adapters.sampler import SEED_MODULUS, Sampler, Values, as_numbers, check_options, digest_of_files
-from rngassay.sources.base import BLOCK
+from rngassay.sources.adapters.sampler import SEED_MODULUS, Sampler, as_numbers, check_options, digest_of_files
+from rngassay.sources.base import BLOCK, Values
 
 #: What is passed for a parameter of each name, and for a bare `size`, `seed` or `rng` among written arguments.
 ROLES = {

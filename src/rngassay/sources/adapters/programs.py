@@ -20,8 +20,8 @@ from rngassay.core.errors import InputError, SourceError, unknown
 from rngassay.core.notation import parse_integer
 from rngassay.sources.adapters.calls import parse_call, split_options
 from rngassay.sources.adapters.children import Hung, patience, read_child
-from rngassay.sources.adapters.sampler import SEED_MODULUS, Sampler, Values, as_numbers, check_options, digest_of_files
-from rngassay.sources.base import BLOCK, Source
+from rngassay.sources.adapters.sampler import SEED_MODULUS, Sampler, as_numbers, check_options, digest_of_files
+from rngassay.sources.base import BLOCK, Values
 
 COMMANDS = {
     "cmd8": "<u1",
@@ -79,8 +79,8 @@ class CommandSource(_ChildSource):
             raise InputError(f"give the command, as in '{call.name}:./my_rng --seed {{seed}}'")
         check_options(form, call.keywords)
         super().__init__(text, call.keywords)
-        self.repeatable = "{seed}" in self._command
-        self.kind = "generator" if self.repeatable else "pipe"
+        self.repeatable = self.fresh_streams = self.rereadable = "{seed}" in self._command
+        self.may_end = True
         self.printed = COMMANDS[call.name] is None
         self.dtype = None if self.printed else np.dtype(COMMANDS[call.name])
 
@@ -120,11 +120,6 @@ class CommandSource(_ChildSource):
         return self._parse_text(chunks) if self.printed else super()._parse(self._refusing_text(chunks))
 
 
-def may_end(source: Source) -> bool:
-    """Whether its data may end at a length that is not known beforehand."""
-    return source.kind == "pipe" or isinstance(getattr(source, "inner", source), CommandSource)
-
-
 class CFunctionSource(_ChildSource):
     """`c:./libmy.so:next:returns=uint64,seed=init,state=32`, for `uint64_t next(void *state)`."""
 
@@ -150,8 +145,8 @@ class CFunctionSource(_ChildSource):
         if not 0 <= state <= 1 << 30 or (state and "seed" not in options):
             raise InputError(f"{text}: state is the size in bytes (at most 1GiB) of what a `seed` function sets up")
         self.dtype = np.dtype("float32" if returns == "float" else returns)
-        self.repeatable = "seed" in options
-        self.kind = "generator" if self.repeatable else "pipe"
+        self.repeatable = self.fresh_streams = self.rereadable = "seed" in options
+        self.may_end = not self.rereadable
         self._library = path or library
         self._order = {"function": function, "returns": returns, "state": state, "seeder": options.get("seed")}
 

@@ -4,7 +4,7 @@ import functools
 import hashlib
 import os
 from abc import abstractmethod
-from collections.abc import Generator, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import closing
 from pathlib import Path
 from typing import Any
@@ -15,9 +15,7 @@ from numpy.typing import NDArray
 from rngassay.core.errors import InputError, SourceError, unknown
 from rngassay.core.jit import Words
 from rngassay.core.notation import parse_integer
-from rngassay.sources.base import BLOCK, Blocks, Kind, Range, Source
-
-Values = Generator[NDArray[Any], None, None]
+from rngassay.sources.base import BLOCK, Blocks, Range, Source, Values
 
 RANGE_OPTIONS = ("bits", "modulus", "precision")
 #: Foreign code gets its seed modulo this prime, so that it fits any integer type and no bit of it is dropped.
@@ -43,18 +41,12 @@ def _declared_range(name: str, options: Mapping[str, Any]) -> Range | None:
 class Sampler(Source):
     """Its range is the one declared, or else that of its values' type. With a distribution it needs none."""
 
-    kind: Kind = "generator"
     #: The type of its values, where that is known without drawing any.
     dtype: np.dtype[Any] | None = None
-    #: Its values were printed, and so may have been rounded.
-    printed = False
-    #: The distribution that it is meant to follow, if it says so itself.
-    dist: Any = None
 
     def __init__(self, name: str, options: Mapping[str, Any]) -> None:
         self.name = name
         self._declared = _declared_range(name, options)
-        #: The random bits that it declares for its floats.
         self.precision = self._declared.width if self._declared and options.get("precision") else None
 
     @abstractmethod
@@ -105,10 +97,11 @@ def digest_of_files(paths: Iterable[str | None]) -> dict[str, Any]:
     return {"sha256": digest.hexdigest()} if files else {}
 
 
-def head(source: Source, count: int, seed: int = 0) -> NDArray[Any]:
-    """The first `count` values of a source, or as many as it has."""
+def head(source: Source, count: int, seed: int = 0, *, as_words: bool = False) -> NDArray[Any]:
+    """The first `count` values (or words) of a source, or as many as it has."""
     parts, held = [], 0
-    with closing(source.values(seed, min(count, BLOCK))) as blocks:
+    open_stream = source.blocks if as_words else source.values
+    with closing(open_stream(seed, min(count, BLOCK))) as blocks:
         for block in blocks:
             parts.append(block[: count - held].copy())
             if (held := held + len(parts[-1])) == count:
@@ -136,7 +129,7 @@ def as_numbers(given: Any, name: str) -> NDArray[Any]:
 class ArraySource(Sampler):
     """Values that are already in memory. Like a file, each row reads them from the start, once."""
 
-    kind = "file"
+    fresh_streams = False
 
     def __init__(self, array: Any, name: str = "ARRAY", options: Mapping[str, Any] | None = None) -> None:
         super().__init__(name, options or {})

@@ -7,48 +7,75 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rngassay.core.errors import InputError, SourceError, one_line
+from rngassay.core.errors import InputError, SourceError
 from rngassay.core.jit import Floats
-from rngassay.sources.adapters.distribution import Distribution, read_distribution
+from rngassay.sources.adapters.distribution import read_distribution
 from rngassay.sources.adapters.partition import Partition, partition
 from rngassay.sources.adapters.resolution import resolution_of
-from rngassay.sources.adapters.sampler import ArraySource, Sampler, Values, head
-from rngassay.sources.base import BLOCK, Blocks, Range, Source
-from rngassay.sources.pipes import PipeSource
-from rngassay.sources.plugged import GeneratorSource
+from rngassay.sources.adapters.sampler import ArraySource, head
+from rngassay.sources.base import BLOCK, Blocks, Range, Source, Values, Wrapper
 
 #: Several rows read the values, so this many of a pipe's are kept in memory.
 PIPE_VALUES = 1 << 24
 _PROBE = 1024
 
 
-class VariateSource(Source):
+class _Buffered(Wrapper):
+    """The first values of a pipe, held in memory so that every row can read them."""
+
+    rereadable = restarts = True
+    may_end = False
+
+    def __init__(self, pipe: Source) -> None:
+        super().__init__(pipe)
+        self._held = ArraySource(head(pipe, PIPE_VALUES), pipe.name)
+        self.words = self._held.words
+
+    def values(self, seed: int, size: int = BLOCK) -> Values:
+        return self._held.values(seed, size)
+
+    def notes(self) -> list[str]:
+        if self.words == PIPE_VALUES:
+            return [*self.inner.notes(), f"Only the first {PIPE_VALUES:,} values of the pipe were read."]
+        return self.inner.notes()
+
+
+class VariateSource(Wrapper):
     """Its words are the probability integral transform F(x), which is uniform if the sampler is sound.
 
     A value that stands for a stretch of probability (an integer, or a float that rounding made coarse) is put at a
     random place within that stretch.
     """
 
-    def __init__(self, sampler: Source, law: Distribution) -> None:
-        self.name, self.law, self.sampler = sampler.name, law, sampler
-        self.repeatable, self.holds_gil = sampler.repeatable, sampler.holds_gil
-        self._stored = sampler.kind != "generator" or getattr(sampler, "printed", False)
-        self._data = ArraySource(head(sampler, PIPE_VALUES), self.name) if sampler.kind == "pipe" else sampler
-        self.kind, self.words = self._data.kind, self._data.words
+    gives_words = False
+
+    def __init__(self, sampler: Source, dist: Any) -> None:
+        self.law = law = read_distribution(dist)
+        if sampler.gives_words and sampler.precision is None and not law.discrete:
+            raise InputError(
+                f"{sampler.name} gives {sampler.range}, not values of {law.text}; leave out --dist, or name a sampler "
+                "(numpy:PCG64.standard_normal, cmd_double:COMMAND)"
+            )
+        super().__init__(sampler if sampler.rereadable else _Buffered(sampler))
+        self._stored = not sampler.fresh_streams or sampler.printed
         if self.words and self.words % law.dimension:
             raise InputError(f"{self.name} has {self.words:,} values, which are not vectors of {law.dimension}")
         sample = np.zeros(0)
         with suppress(SourceError):  # The rows meet the same error, and report it.
-            sample = head(self._data, _PROBE)
-        self.resolution = resolution_of(sample, law, self._stored, getattr(sampler, "precision", None))
+            sample = head(self.inner, _PROBE)
+        self.resolution = resolution_of(sample, law, self._stored, sampler.precision)
         self.range = Range.of_bits(max(min(self.resolution.bits - 8, 32), 4))
+
+    @property
+    def variates(self) -> "VariateSource":  # type: ignore[override]
+        return self
 
     @functools.cached_property
     def partition(self) -> Partition:
         return partition(self.law, self.resolution)
 
     def values(self, seed: int, size: int = BLOCK) -> Values:
-        with closing(self._data.values(seed, size)) as blocks:
+        with closing(self.inner.values(seed, size)) as blocks:
             for block in blocks:
                 yield block.view(np.uint8) if block.dtype.kind == "b" else block
 
@@ -95,7 +122,7 @@ class VariateSource(Source):
         return law.cdf(ends[0]), law.cdf(ends[1])
 
     def blocks(self, seed: int, size: int = BLOCK) -> Blocks:
-        noise = np.random.default_rng([seed if self.kind == "generator" else 0, 0x5EED])
+        noise = np.random.default_rng([self.noise_seed(seed), 0x5EED])
         with closing(self.standardised(seed, size)) as blocks:
             for block in blocks:
                 below, up_to = self._stretches(np.nan_to_num(block.astype(np.float64), nan=-1e308).clip(-1e308, 1e308))
@@ -105,22 +132,11 @@ class VariateSource(Source):
     def default_battery(self) -> str:
         return "variates"
 
-    def traits(self) -> dict[str, int]:
-        law = self.law
-        return {
-            "variates": 1,
-            "discrete": int(law.discrete),
-            "uniform": int(law.is_unit_uniform),
-            "normal": int(law.family == "norm"),
-            "exponential": int(law.family == "expon"),
-            "poisson": int(law.family == "poisson"),
-            "dimension": law.dimension,
-        }
+    def fingerprint(self) -> object:
+        return Source.fingerprint(self)  # The text of a distribution object does not identify it.
 
     def notes(self) -> list[str]:
-        notes = list(self.sampler.notes())
-        if self.sampler.kind == "pipe" and self.words == PIPE_VALUES:
-            notes.append(f"Only the first {PIPE_VALUES:,} values of the pipe were read.")
+        notes = list(self.inner.notes())
         if self._stored and (self.resolution.printed or self.resolution.dtype is not np.float64):
             notes.append(f"The values show no more than {self.resolution}; the tests allow for that rounding.")
         if self.law.dimension > 1:
@@ -130,36 +146,4 @@ class VariateSource(Source):
         return notes
 
     def facts(self) -> dict[str, Any]:
-        return self.sampler.facts() | {"dist": self.law.text}
-
-
-class _PluginFloats(Sampler):
-    """The floats of a generator plugin as it wrote them, whether or not they lie in [0, 1)."""
-
-    def __init__(self, plugin: GeneratorSource) -> None:
-        super().__init__(plugin.name, {"precision": plugin.generator.precision})
-        self._plugin, self.holds_gil = plugin, plugin.holds_gil
-
-    def values(self, seed: int, size: int = BLOCK) -> Values:
-        state, out = self._plugin.start(seed), np.zeros(size)
-        while True:
-            try:
-                self._plugin.generator.fill(state, out)
-            except Exception as error:
-                raise SourceError(f"{self.name} broke in fill: {one_line(error)}") from error
-            yield out
-
-    def facts(self) -> dict[str, Any]:
-        return self._plugin.facts()
-
-
-def as_variates(source: Source, dist: Any) -> VariateSource:
-    law = read_distribution(dist)
-    if isinstance(source, GeneratorSource) and source.generator.precision is not None:
-        source = _PluginFloats(source)
-    elif isinstance(source, GeneratorSource | PipeSource) and not law.discrete:
-        raise InputError(
-            f"{source.name} gives {source.range}, not values of {law.text}; leave out --dist, or name a sampler "
-            "(numpy:PCG64.standard_normal, cmd_double:COMMAND)"
-        )
-    return VariateSource(source, law)
+        return self.inner.facts() | {"dist": self.law.text}

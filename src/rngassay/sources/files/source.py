@@ -36,7 +36,7 @@ def _reopen(opener: Opener, path: str, typed: str | None, name: str, identity: t
 class ValuesFile(Source):
     """The values as they stand in the file, whatever their law. It has no words."""
 
-    kind = "file"
+    fresh_streams = False
     range = Range.of_bits(64)
 
     def __init__(self, container: Container, contents: Contents, reopening: tuple[Opener, str | None]) -> None:

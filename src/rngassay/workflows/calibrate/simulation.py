@@ -14,7 +14,6 @@ from rngassay.empirical.base import Findings, SourceCheck, Test
 from rngassay.empirical.registry import find_test, names_of_tests
 from rngassay.empirical.trial import Series
 from rngassay.engine.battery import Battery, load_battery
-from rngassay.engine.one_stream import Cursor
 from rngassay.engine.plan import versions
 from rngassay.engine.planning import Step, plan_steps, row_seed
 from rngassay.engine.preparing import choose_seed
@@ -23,6 +22,7 @@ from rngassay.engine.rows import Job
 from rngassay.engine.running import memory_budget
 from rngassay.records.calibration import CalibratedRow, Calibration
 from rngassay.sources.base import Source
+from rngassay.sources.cursor import Cursor
 from rngassay.sources.opening import open_source
 from rngassay.stats.verdicts import Thresholds
 from rngassay.workflows.calibrate.tally import OFF_BEYOND, Tally
@@ -168,8 +168,8 @@ def calibrate(
     if count is not None and count < FEWEST:
         raise InputError(f"--replications must be {FEWEST} or more, not {count}")
     source = _sampler(dist) if dist and not generator else open_source(generator or GENERATOR, dist=dist)
-    if source.kind != "generator":
-        raise InputError(f"calibration needs a generator that can be seeded, and {source.name} is a {source.kind}")
+    if not source.fresh_streams:
+        raise InputError(f"calibration needs a generator that can be seeded, and {source.name} is a {source.noun}")
     chosen = [str(row).strip() for row in (only.split(",") if isinstance(only, str) else only or ())]
     size = None if length is None else Length.parse(length)
     groups = {"all": [*names_of_tests(), *SECOND_LEVELS], "second-level": SECOND_LEVELS}

@@ -165,7 +165,7 @@ class _Planner:
             fail=self.settings.fail,
             suspect=self.settings.suspect,
         )
-        if plan.source.kind == "pipe":
+        if not plan.source.rereadable:
             raise InputError("a pipe can be read only once; save its data to a file")
         if battery.settings.mode == "open-ended" and entry.length is None and plan.source.words is None:
             raise InputError(f"{battery.name} would never end on a sound generator; give it a `length`")

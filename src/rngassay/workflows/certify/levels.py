@@ -9,7 +9,6 @@ from rngassay.engine.battery import load_battery
 from rngassay.engine.plan import Plan
 from rngassay.engine.planning import Step
 from rngassay.engine.preparing import prepare
-from rngassay.sources.adapters.programs import may_end
 from rngassay.sources.base import Source
 from rngassay.sources.views import Chain, ViewedSource
 
@@ -32,9 +31,8 @@ def _testu01(source: Source, battery: str, seed: int, flags: Mapping[str, object
     all_views, notes = battery == "smallcrush", [_EXACT_NOTE]
     words = Chain(source.range, ["widen:32"]).range
     if words.size < 2**32 or not (words.is_binary or (all_views and words.width > 32)):
-        views = [*getattr(source, "views", ()), *["widen:32"] * (words != source.range), "spread32"]
-        source = ViewedSource(source.inner if isinstance(source, ViewedSource) else source, views)
-        flags, notes = {**flags, "view": ",".join(views)}, notes + [_SPREAD_NOTE] * (words.size < 2**32)
+        source = ViewedSource(source, ["spread32"] if words == source.range else ["widen:32", "spread32"])
+        flags, notes = {**flags, "view": ",".join(source.views)}, notes + [_SPREAD_NOTE] * (words.size < 2**32)
     elif words.width > 32 and not all_views:
         notes.append("It reads the high 32 bits of each word.")
     plan = prepare(source, battery, seed=seed, all_views=all_views)
@@ -45,7 +43,7 @@ def _plan(source: Source, battery: str, seed: int, flags: Mapping[str, object], 
     if battery in _TESTU01:
         return _testu01(source, battery, seed, flags)
     plan = prepare(source, battery, seed=seed, length=length)
-    if may_end(source):  # A row that it ends too soon for is then skipped, not left out, and there is no pass.
+    if source.may_end:  # A row that it ends too soon for is then skipped, not left out, and there is no pass.
         steps = [replace(step, omit_if_short=step.omit_if_short and step.obstacle is not None) for step in plan.steps]
         plan = replace(plan, steps=steps)
     return replace(plan, flags={**plan.flags, **flags})
@@ -74,11 +72,11 @@ def plan_level(source: Source, level: str, seed: int, flags: Mapping[str, object
     """The plans in the order to run them, and notes on what was left out. `flags` say how the source was opened."""
     batteries, seeds_length = LEVELS[level]
     own = [name for name in [source.default_battery()] if name != "quick"]
-    if source.kind == "generator":
+    if source.fresh_streams:
         plans = [_plan(source, name, seed, flags) for name in ("inspection", *own, *batteries)]
         return [*plans, _plan(source, "seeds", seed, flags, seeds_length)], []
-    notes = [f"A {source.kind} has no seeds, known answer or theory to test, and no speed of its own."]
-    if source.kind == "pipe":
+    notes = [f"A {source.noun} has no seeds, known answer or theory to test, and no speed of its own."]
+    if not source.rereadable:
         return [_plan(source, name, seed, flags) for name in (*own, *batteries)], notes
     own = own or ["quick"]
     fitting = {name: _what_fits(source, name, seed, flags) for name in batteries if name not in own}

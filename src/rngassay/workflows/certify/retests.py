@@ -11,8 +11,7 @@ from rngassay.engine.plan import Plan
 from rngassay.engine.planning import Step
 from rngassay.records.certificate import Attempt, Retest
 from rngassay.records.result import Result, RowResult, StatisticResult
-from rngassay.sources.base import BLOCK, Blocks, Source
-from rngassay.sources.pipes import PipeSource
+from rngassay.sources.base import BLOCK, Blocks, Source, WordTransform
 from rngassay.stats.tails import gamma_tails
 
 #: How many times the first run's data each round reads.
@@ -23,12 +22,12 @@ CLEARED_ABOVE = 0.01
 Execute = Callable[[Plan], Result]
 
 
-class _Rest(Source):
+class _Rest(WordTransform):
     """A file, or a program that starts afresh, without the words that have been read."""
 
     def __init__(self, inner: Source, skip: int) -> None:
         self.inner, self.skip = inner, skip
-        self.name, self.range, self.kind = inner.name, inner.range, inner.kind
+        self.words = inner.words and max(inner.words - skip, 0)
 
     def blocks(self, seed: int, size: int = BLOCK) -> Blocks:
         left = self.skip
@@ -65,11 +64,11 @@ def _log_tail(first: StatisticResult, rows: Sequence[RowResult]) -> float:
 
 def _fresh_plan(plan: Plan, steps: list[Step], read: int) -> Plan:
     source = plan.source
-    if source.kind != "generator" and not isinstance(getattr(source, "inner", source), PipeSource):
+    if not source.fresh_streams and source.restarts:
         source = _Rest(source, read // source.range.word_bytes)
     battery = replace(plan.battery, settings=plan.battery.settings.model_copy(update={"mode": "separate"}))
     steps = [replace(step, omit_if_short=False) for step in steps]
-    return replace(plan, source=source, battery=battery, steps=steps, one_stream=source.kind != "generator")
+    return replace(plan, source=source, battery=battery, steps=steps, one_stream=not source.fresh_streams)
 
 
 def _retest_row(plan: Plan, row: RowResult, read: int, execute: Execute) -> list[Retest]:
@@ -78,7 +77,7 @@ def _retest_row(plan: Plan, row: RowResult, read: int, execute: Execute) -> list
     named = {"part": plan.battery.name, "row": row.id, "test": row.test}
     retests = [Retest(**named, first=s, outcome="unresolved") for s in row.statistics if s.status == "suspect"]
     check, reason = step.build(), f"it neither cleared nor failed on {FACTORS[-1]} times the data"
-    if not getattr(check, "reads_fresh_data", plan.source.kind == "generator" or isinstance(check, Test)):
+    if not getattr(check, "reads_fresh_data", plan.source.fresh_streams or isinstance(check, Test)):
         return [retest.model_copy(update={"reason": "it would read the same data again"}) for retest in retests]
     for factor in FACTORS:
         if not (waiting := [retest for retest in retests if retest.outcome == "unresolved"]):
@@ -89,7 +88,7 @@ def _retest_row(plan: Plan, row: RowResult, read: int, execute: Execute) -> list
             reason = f"the retest broke: {broken}"
             break
         if not all(each.statistics for each in rows) or sum(each.words for each in rows) < row.words:
-            reason = f"the {plan.source.kind} has too little fresh data left"
+            reason = f"the {plan.source.noun} has too little fresh data left"
             break
         used, seconds = sum(each.bytes for each in rows), sum(each.seconds for each in rows)
         read += used
@@ -111,6 +110,6 @@ def retest_suspects(plan: Plan, result: Result, execute: Execute) -> list[Retest
     retests = []
     for row in result.results:
         if row.status == "suspect":
-            read = row.bytes if plan.source.kind == "file" else result.summary.bytes + 8 * BLOCK
+            read = row.bytes if plan.source.fixed_data else result.summary.bytes + 8 * BLOCK
             retests += _retest_row(plan, row, read, execute)
     return retests

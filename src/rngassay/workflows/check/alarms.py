@@ -13,7 +13,6 @@ from rngassay.engine.progress import Progress
 from rngassay.engine.running import execute
 from rngassay.records.p_values import format_p
 from rngassay.records.result import Result, RowResult, StatisticResult
-from rngassay.sources.adapters.programs import may_end
 from rngassay.stats.verdicts import Thresholds
 
 FALSE_ALARM = 1e-6
@@ -32,7 +31,7 @@ def threshold(false_alarm: float, tails: int) -> Thresholds:
 
 def _ended_early(plan: Plan, result: Result) -> bool:
     """Rows were left out, and not because the length that was asked for is too short for them."""
-    if not may_end(plan.source) or {s.id for s in plan.steps if not s.obstacle} <= {row.id for row in result.results}:
+    if not plan.source.may_end or {s.id for s in plan.steps if not s.obstacle} <= {row.id for row in result.results}:
         return False
     length, words = plan.flags.get("length"), plan.source.range
     return not length or result.summary.bytes < 0.9 * words.words_in(Length.parse(str(length))) * words.word_bytes

@@ -48,7 +48,10 @@ def write_baseline(path: Path, recorded: Mapping[str, Recorded], before: Baselin
 
 def record_stream(source: Source, seed: int, count: int) -> Stream | None:
     """The start of the stream that this very seed gives; None for a source that cannot give it twice."""
-    if not source.repeatable or source.kind == "pipe" or not len(values := head(source, count, seed)):
+    if not (source.repeatable and source.rereadable):
+        return None
+    # A baseline holds a plugin's words even where the plugin writes floats.
+    if not len(values := head(source, count, seed, as_words=source.gives_words)):
         return None
     return Stream(
         seed=seed,

@@ -15,7 +15,7 @@ from rngassay.records.result import StatisticResult
 from rngassay.sources.adapters.bit_generators import is_numpy_rng
 from rngassay.sources.adapters.functions import gathered, results_of
 from rngassay.sources.adapters.sampler import ArraySource
-from rngassay.sources.adapters.variates import as_variates
+from rngassay.sources.adapters.variates import VariateSource
 from rngassay.sources.base import BLOCK, Source
 from rngassay.workflows.check.alarms import TAILS_A_ROW, threshold
 
@@ -54,6 +54,6 @@ def compare_given_streams(
         # Independence is the question here, so the last bits of a float are not counted on.
         declared = {"precision": min(np.finfo(joined.dtype).nmant, 32)}
     source: Source = ArraySource(joined, "each stream", declared)
-    source = source if dist is None else as_variates(source, dist)
+    source = source if dist is None else VariateSource(source, dist)
     table = np.concatenate(list(source.blocks(0))).reshape(len(streams), length)
     return [record_statistic(statistic, limits) for statistic in compare_streams(table, source.range, seed).statistics]
