@@ -169,11 +169,11 @@ def test_xor_weights_is_pearsons_statistic_and_sees_one_near_repeat():
 def test_weight_patterns_is_goods_statistic():
     words = sound_words(40_000)
     weights = bit_table(words, 2).sum(axis=1).reshape(-1, 2).sum(axis=1)
-    classes, chances = np.sign(weights - 2).tolist(), {-1: 5 / 16, 0: 6 / 16, 1: 5 / 16}
+    classes, pmf = np.sign(weights - 2).tolist(), {-1: 5 / 16, 0: 6 / 16, 1: 5 / 16}
 
     def psi_squared(length):
         counts = Counter(tuple(classes[k : k + length]) for k in range(len(classes) - 2))
-        expected = [counts.total() * math.prod(chances[c] for c in pattern) for pattern in counts]
+        expected = [counts.total() * math.prod(pmf[c] for c in pattern) for pattern in counts]
         return stats.chisquare(list(counts.values()), expected).statistic
 
     found = feed(WeightPatterns(bits=2, group=2, length=3), words).statistics[1]

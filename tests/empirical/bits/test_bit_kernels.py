@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from rngassay.empirical.bits._complexity import complexity_jumps, linear_complexities
 from rngassay.empirical.bits._longest import LongestRuns
 from rngassay.empirical.bits._maurer import log_spacings
-from rngassay.empirical.bits._rank import narrow_ranks, rank
+from rngassay.empirical.bits._rank import Matrix, narrow_ranks
 from rngassay.empirical.bits._spectrum import PowerSums
 from rngassay.empirical.bits._strings import pack, pack_rows, unpack
 from support import sound_words
@@ -61,7 +61,9 @@ def test_ranks_of_wide_matrices(height, width):
     repeating, sparse = sound.copy(), sound & sound[::-1, ::-1] & np.uint64(0x0100_00F0_8001_0003)
     repeating[height // 2 :] = sound[: height - height // 2] ^ sound[0]
     for rows in (sound, repeating, sparse, 0 * sound):
-        assert rank(rows) == slow_rank(rows)
+        matrix = Matrix(height, 64 * width)
+        matrix.rows[:, :width] = rows
+        assert matrix.rank() == slow_rank(rows)
 
 
 def slow_jumps(text):

@@ -9,11 +9,11 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from rngassay.empirical.bits._longest import longest_run_chances, run_tails
+from rngassay.empirical.bits._longest import longest_run_pmf, run_tails
 from rngassay.empirical.bits._maurer import spacing_moments
-from rngassay.empirical.bits._rank import log_rank_chances, narrow_ranks
+from rngassay.empirical.bits._rank import narrow_ranks, rank_log_pmf
 from rngassay.empirical.bits.lempel_ziv import phrase_bits
-from rngassay.empirical.bits.random_walk import walk_chances
+from rngassay.empirical.bits.random_walk import walk_pmfs
 from rngassay.empirical.bits.string_periods import border_sets
 from support.bit_strings import borders_of, walk_measures
 
@@ -24,13 +24,13 @@ def all_strings(length):
 
 def test_rank_law_is_that_of_all_3_by_4_matrices():
     ranks = narrow_ranks(np.array(list(itertools.product(range(16), repeat=3)), np.uint64).ravel(), 3)
-    np.testing.assert_allclose(np.exp(log_rank_chances(3, 4)), np.bincount(ranks) / 4096)
+    np.testing.assert_allclose(np.exp(rank_log_pmf(3, 4)), np.bincount(ranks) / 4096)
 
 
 def test_walk_laws_are_those_of_all_walks_of_12_steps():
     measures = np.array([walk_measures(text) for text in all_strings(12)]).T
-    for chances, values in zip(walk_chances(12), measures, strict=True):
-        np.testing.assert_allclose(chances, np.bincount(values) / 4096)
+    for pmf, values in zip(walk_pmfs(12), measures, strict=True):
+        np.testing.assert_allclose(pmf, np.bincount(values) / 4096)
 
 
 @pytest.mark.parametrize("length", [2, 3, 7, 12])
@@ -49,24 +49,22 @@ def test_both_tails_of_the_longest_run(length, run):
     lacking = [2**size for size in range(run)]
     while len(lacking) <= length:
         lacking.append(sum(lacking[-run:]))
-    chance = Fraction(lacking[length], 2**length)
-    np.testing.assert_allclose(np.exp(run_tails(length, run)), [float(chance), float(1 - chance)], rtol=1e-9)
+    probability = Fraction(lacking[length], 2**length)
+    np.testing.assert_allclose(np.exp(run_tails(length, run)), [float(probability), float(1 - probability)], rtol=1e-9)
 
 
 def test_longest_run_classes_are_nists():
     # SP 800-22, section 3.4, for blocks of 128 bits.
-    chances = longest_run_chances(128, 9)
-    np.testing.assert_allclose(
-        [chances[:5].sum(), *chances[5:]], [0.1174, 0.243, 0.2493, 0.1752, 0.1027, 0.1124], atol=1e-4
-    )
+    pmf = longest_run_pmf(128, 9)
+    np.testing.assert_allclose([pmf[:5].sum(), *pmf[5:]], [0.1174, 0.243, 0.2493, 0.1752, 0.1027, 0.1124], atol=1e-4)
 
 
 @pytest.mark.parametrize("length", [3, 8, 16])
 def test_spacing_moments_are_the_sums_that_define_them(length):
     distances = np.arange(1, 45 << length)
-    chances, logs = stats.geom.pmf(distances, 2.0**-length), np.log2(distances)
-    mean = (chances * logs).sum()
-    assert spacing_moments(length) == pytest.approx((mean, (chances * (logs - mean) ** 2).sum()), rel=1e-9)
+    pmf, logs = stats.geom.pmf(distances, 2.0**-length), np.log2(distances)
+    mean = (pmf * logs).sum()
+    assert spacing_moments(length) == pytest.approx((mean, (pmf * (logs - mean) ** 2).sum()), rel=1e-9)
 
 
 def test_phrase_bits_follow_the_recurrence_of_digital_search_trees():

@@ -20,7 +20,7 @@ from support.testu01 import Entry, run_call
 from support.testu01_bits import CALLS
 
 NAMES = [name for name in names_of_tests() if ".bits." in find_test(name).__module__]
-#: Bits a word, and bits a block.
+#: Pairs of (bits taken from each word, bits in a block).
 LAYOUTS = [(64, 64), (64, 10), (30, 15), (7, 9), (5, 15), (64, 100), (3, 300)]
 
 
@@ -167,7 +167,7 @@ def test_lempel_ziv(bits, thinning):
     assert z.value == pytest.approx((mean - 20_000 + len(phrase)) / math.sqrt(variance))
 
 
-def test_one_large_matrix_convicts_a_linear_generator():
+def test_a_linear_generator_fails_on_one_large_matrix():
     rows = [{"test": "matrix_rank", "params": {"n": 1, "rows": 256, "columns": 256, "bits": 1}, "drop": 63}]
     row = rngassay.run("xoroshiro128+", {"rows": rows}, seed=1).results[0]
     assert (row.status, row.statistics[0].name, row.statistics[0].value) == ("fail", "deficiency", 128)

@@ -17,9 +17,9 @@ def blocks(bits, length):
     return [bits[start : start + length] for start in range(0, len(bits) - length + 1, length)]
 
 
-def pearson(classes, chances):
-    counts, expected = np.bincount(classes, minlength=len(chances)), len(classes) * np.array(chances)
-    return [stats.chi2.sf(((counts - expected) ** 2 / expected).sum(), len(chances) - 1)]
+def pearson(classes, pmf):
+    counts, expected = np.bincount(classes, minlength=len(pmf)), len(classes) * np.array(pmf)
+    return [stats.chi2.sf(((counts - expected) ** 2 / expected).sum(), len(pmf) - 1)]
 
 
 def walk(bits):
@@ -52,11 +52,11 @@ def runs(bits):
 
 def longest_run(bits):
     if len(bits) < 6272:
-        length, first, chances = 8, 1, [55 / 256, 94 / 256, 59 / 256, 48 / 256]
+        length, first, pmf = 8, 1, [55 / 256, 94 / 256, 59 / 256, 48 / 256]
     else:
-        length, first, chances = 128, 4, [0.1174035788, 0.242955959, 0.249363483, 0.17517706, 0.102701071, 0.112398847]
+        length, first, pmf = 128, 4, [0.1174035788, 0.242955959, 0.249363483, 0.17517706, 0.102701071, 0.112398847]
     longest = [max(map(len, block.split("0"))) - first for block in blocks(bits, length)]
-    return pearson(np.clip(longest, 0, len(chances) - 1), chances)
+    return pearson(np.clip(longest, 0, len(pmf) - 1), pmf)
 
 
 def rank(bits):
@@ -125,8 +125,8 @@ def random_excursions(bits):
     found, every = [], cycles(bits)
     for x in (-4, -3, -2, -1, 1, 2, 3, 4):
         q = 1 / (2 * abs(x))
-        chances = [1 - q, *(q * q * (1 - q) ** k for k in range(4)), q * (1 - q) ** 4]
-        found += pearson([min(cycle.count(x), 5) for cycle in every], chances)
+        pmf = [1 - q, *(q * q * (1 - q) ** k for k in range(4)), q * (1 - q) ** 4]
+        found += pearson([min(cycle.count(x), 5) for cycle in every], pmf)
     return found
 
 

@@ -1,4 +1,4 @@
-"""Linear complexity: the length of the shortest shift register that gives a string."""
+"""Linear complexity: the length of the shortest linear feedback shift register that generates a string."""
 
 import numpy as np
 
@@ -10,8 +10,9 @@ from rngassay.empirical.bits._strings import window
 
 @kernel
 def _berlekamp_massey(string: Words, length: int, work: Words, jumps: Counts) -> int:
-    # In place of the two polynomials it keeps their products with the string, which are all their discrepancies to
-    # come. A step is then one shifted XOR, with no inner product. `current` and `saved` are bit positions in `work`.
+    # Instead of the algorithm's two polynomials, `work` holds their products with the string, which list all their
+    # future discrepancies. A step is then one shifted XOR, with no inner product. `current` and `saved` are bit
+    # positions in `work`.
     half, used = len(work) // 2, (length + 63) // 64
     for i in range(used):
         work[LANES + i] = work[half + LANES + i] = string[i]
@@ -41,16 +42,17 @@ def _berlekamp_massey(string: Words, length: int, work: Words, jumps: Counts) ->
 
 @kernel
 def _workspace(length: int) -> Words:
+    """Zeroed space for `_berlekamp_massey`, aligned to a cache line."""
     half = (length // (64 * LANES) + 4) * LANES
-    room = np.zeros(2 * half + LANES, np.uint64)
-    start = -(np.int64(room.ctypes.data) // 8) % LANES
-    return room[start : start + 2 * half]
+    buffer = np.zeros(2 * half + LANES, np.uint64)
+    start = -(np.int64(buffer.ctypes.data) // 8) % LANES
+    return buffer[start : start + 2 * half]
 
 
 def complexity_jumps(string: Words, length: int) -> Counts:
-    """The profile of the first `length` bits, as the sizes of its jumps. Their sum is the linear complexity.
+    """The sizes of the jumps in the linear complexity as the string grows to `length` bits.
 
-    The jump from complexity a to b comes with bit number a + b, counting from 1.
+    Their sum is the final complexity. The jump from complexity a to b happens at bit number a + b, counting from 1.
     """
     jumps = np.empty(length // 2 + 1, np.int64)
     return jumps[: _berlekamp_massey(string, length, _workspace(length), jumps)]

@@ -7,7 +7,7 @@ import numpy as np
 
 from rngassay.core.jit import Counts, Words, kernel, u64
 
-#: The terms d and e of Coron and Naccache's factor d + e 2^length / n for the variance, by length.
+#: For each `length`, the terms d and e of Coron and Naccache's variance factor, d + e 2^length / n.
 _CORRELATION = {
     3: (0.2732725, 0.4890883),
     4: (0.3045101, 0.4435381),
@@ -28,11 +28,13 @@ _CORRELATION = {
 
 @kernel
 def log_spacings(values: Words, position: int, last_seen: Counts) -> float:
-    """The sum of log2(distance) over values, the first of which is number `position` (1 or more) of its stream.
+    """The sum over `values` of log2(distance back to the last equal value).
 
-    `last_seen` starts as a zero for each possible value, and is kept up to date.
+    `position` is the place of values[0] in the stream, counting from 1. `last_seen` holds the latest place of each
+    possible value, or 0, and is updated.
     """
-    # The distances are multiplied in two chains, which give up a factor of 2^512 before eight more could overflow them.
+    # To avoid a logarithm for each value, the distances are multiplied into two products. A product above 2^512 is
+    # scaled down by that factor, so that its next eight distances cannot overflow it.
     halvings, even, odd = 0, 1.0, 1.0
     for start in range(0, len(values), 16):
         for i in range(start, start + 16):
@@ -55,16 +57,16 @@ def spacing_moments(length: int) -> tuple[float, float]:
     """
     # The log of a distance d is the integral of (exp(-t) - exp(-d t)) / t, and the mean of exp(-d t) is known. With
     # t = exp(x) the integrands fall off at both ends, where the trapezoidal rule is exact to rounding.
-    step, chance = 0.25, 2.0**-length
+    step, p = 0.25, 2.0**-length
     x = np.arange(-70, 5, step)
-    fall = -np.expm1(-np.exp(x))
-    kernel_mean = (1 - fall) * (1 - chance) * fall / (chance + (1 - chance) * fall)
-    mean = step * float(kernel_mean.sum())
-    square = -2 * step * float((kernel_mean * (x + np.euler_gamma)).sum())
+    complement = -np.expm1(-np.exp(x))
+    integrand = (1 - complement) * (1 - p) * complement / (p + (1 - p) * complement)
+    mean = step * float(integrand.sum())
+    square = -2 * step * float((integrand * (x + np.euler_gamma)).sum())
     return mean / math.log(2), (square - mean**2) / math.log(2) ** 2
 
 
 def variance_factor(length: int, n: int) -> float:
-    """What the variance of a mean of `n` distances is multiplied by, as they are not independent."""
-    steady, edge = _CORRELATION[length]
-    return steady + edge * 2.0**length / n
+    """The factor that corrects the variance of a mean of `n` log distances for their dependence."""
+    d, e = _CORRELATION[length]
+    return d + e * 2.0**length / n

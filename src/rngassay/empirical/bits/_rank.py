@@ -10,7 +10,7 @@ from rngassay.core.vectors import LANES, aligned_zeros, gather, load, splat, sto
 
 @kernel
 def _narrow_ranks(rows: Words, height: int, work: Words, ranks: Counts) -> None:
-    # One matrix a lane. Each row in turn clears its lowest bit from the later rows, so there is no search for a pivot.
+    # Each lane reduces one matrix. Each row clears its lowest set bit from the later rows, so no pivot is sought.
     zero = splat(0)
     for first in range(0, len(ranks), LANES):
         for i in range(height):
@@ -27,7 +27,7 @@ def _narrow_ranks(rows: Words, height: int, work: Words, ranks: Counts) -> None:
 
 
 def narrow_ranks(rows: Words, height: int) -> Counts:
-    """The ranks of matrices of at most 64 columns. Each word is a row, and each `height` of them are a matrix."""
+    """The ranks of matrices of at most 64 columns. Each word is a row, and `height` successive rows are a matrix."""
     count = len(rows) // height
     padded = np.zeros((count + -count % LANES) * height, np.uint64)
     padded[: count * height] = rows[: count * height]
@@ -38,7 +38,7 @@ def narrow_ranks(rows: Words, height: int) -> Counts:
 
 @kernel
 def _xor(target: Words, row: int, left: Words, left_row: int, right: Words, right_row: int, start: int) -> None:
-    """One row becomes the sum of two others, from the word `start` on."""
+    """Set target[row] to left[left_row] XOR right[right_row], from the word `start` on."""
     width = target.shape[1]
     while True:
         sums = load(left, left_row * width + start) ^ load(right, right_row * width + start)
@@ -50,8 +50,8 @@ def _xor(target: Words, row: int, left: Words, left_row: int, right: Words, righ
 
 @kernel
 def _eliminate(matrix: Words, used: int, sums: Words) -> int:
-    # The method of the four Russians, eight columns at a time. Row v of `sums` is the sum of pivot rows that reads v
-    # in those columns. The pivots span every value that a row has there, so one look-up clears each row.
+    # The method of the four Russians, eight columns at a time. Row v of `sums` is the sum of pivot rows that has the
+    # value v in those columns. The pivots span every value that a row has there, so one look-up clears a row.
     height = len(matrix)
     spanned, values = np.zeros(256, np.bool_), np.zeros(256, np.int64)
     found = 0
@@ -70,7 +70,7 @@ def _eliminate(matrix: Words, used: int, sums: Words) -> int:
                 values[u64(size + k)] = old ^ value
                 spanned[u64(old ^ value)] = True
                 _xor(sums, old ^ value, sums, old, matrix, row, start)
-            _xor(matrix, row, matrix, found, sums, 0, start)  # The first row that is left takes the pivot's place.
+            _xor(matrix, row, matrix, found, sums, 0, start)  # The first unused row takes the pivot's place.
             found += 1
             size *= 2
             if size == 256:
@@ -82,7 +82,7 @@ def _eliminate(matrix: Words, used: int, sums: Words) -> int:
 
 
 class Matrix:
-    """Room for one matrix of any size. Fill `rows` with packed strings, and leave the words after them zero."""
+    """Storage for one matrix of any size. Fill `rows` with packed strings, and leave the padding words zero."""
 
     def __init__(self, height: int, columns: int) -> None:
         self._used = -(-columns // 64)
@@ -91,21 +91,14 @@ class Matrix:
         self._sums = aligned_zeros(256 * width).reshape(256, width)
 
     def rank(self) -> int:
-        """It spoils the rows."""
+        """The rank of the matrix. Computing it overwrites `rows`."""
         return _eliminate(self.rows, self._used, self._sums)
 
 
-def rank(rows: Words) -> int:
-    """The rank of a matrix, given as a two-dimensional array of packed rows."""
-    matrix = Matrix(len(rows), 64 * rows.shape[1])
-    matrix.rows[:, : rows.shape[1]] = rows
-    return matrix.rank()
-
-
-def log_rank_chances(height: int, columns: int) -> Floats:
+def rank_log_pmf(height: int, columns: int) -> Floats:
     """log P(rank = r) of a random matrix, for r from 0 to the full rank.
 
-    >>> np.exp(log_rank_chances(32, 32)[-3:]).round(4).tolist()
+    >>> np.exp(rank_log_pmf(32, 32)[-3:]).round(4).tolist()
     [0.1284, 0.5776, 0.2888]
     """
     ranks = np.arange(min(height, columns) + 1.0)

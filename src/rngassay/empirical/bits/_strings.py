@@ -4,6 +4,7 @@ from typing import Generic
 
 import numpy as np
 
+from rngassay.core.errors import NotEnoughData
 from rngassay.core.jit import Words, kernel, u64
 from rngassay.core.parameters import Count, sized
 from rngassay.core.vectors import LANES, gather, scatter, splat
@@ -11,23 +12,28 @@ from rngassay.empirical.base import State, Test
 
 
 class BitTest(Test[State], Generic[State]):
-    """A test of the string that the top bits of the words make."""
+    """A test that reads only the top `bits` of each word."""
 
     bits: Count = sized("width", le=64)
     """How many bits to take from the top of each word."""
 
     def words_for(self, length: int) -> int:
-        """The words that hold `length` bits."""
+        """The number of words that supply `length` bits."""
         return -(-length // self.bits)
+
+    @staticmethod
+    def require(count: int, needed: int, unit: str = "samples") -> None:
+        if count < needed:
+            raise NotEnoughData(f"needs at least {needed:,} {unit} and has {count:,}")
 
 
 @kernel
 def pack_rows_into(words: Words, bits: int, length: int, out: Words) -> None:
-    """Fill each row of `out` with `length` bits from fresh words. Spare bits of a row's last word are passed over."""
+    """Fill each row of `out` with `length` bits. A row starts on a new word, and drops the rest of its last word."""
     span, count, width = -(-length // bits), len(out), out.shape[1]
     last = length - (span - 1) * bits
     mask, last_mask = ~u64(0) << u64(64 - bits), ~u64(0) << u64(64 - last)
-    lanes = LANES if count >= LANES else 1  # One row a lane, or with too few the same row in all.
+    lanes = LANES if count >= LANES else 1  # Each lane packs its own row. With too few rows, all pack the same one.
     source_step, target_step = (span, width) if lanes > 1 else (0, 0)
     for group in range(0, count, lanes):
         row = min(group, count - lanes)
@@ -48,7 +54,7 @@ def pack_rows_into(words: Words, bits: int, length: int, out: Words) -> None:
 
 
 def pack_rows(words: Words, bits: int, length: int) -> tuple[Words, int]:
-    """Strings of `length` bits, one a row, and how many there are. Rows of zeros fill up the last `LANES`."""
+    """Strings of `length` bits, one in each row, and their number. Rows of zeros pad them to a multiple of `LANES`."""
     count = len(words) // -(-length // bits)
     rows = np.empty((count + -count % LANES, -(-length // 64)), np.uint64)
     rows[count:] = 0
@@ -57,7 +63,7 @@ def pack_rows(words: Words, bits: int, length: int) -> tuple[Words, int]:
 
 
 def pack(words: Words, bits: int) -> Words:
-    """One string of all the words, and then at least 64 zeros, so that `window` may start at any of its bits."""
+    """One string made from all the words. At least 64 zeros follow it, so `window` may start at any of its bits."""
     string, rows = np.empty(len(words) * bits // 64 + 2, np.uint64), len(words) // 64
     string[-2:] = 0
     pack_rows_into(words, bits, 64 * bits, string[: rows * bits].reshape(rows, bits))
@@ -67,12 +73,12 @@ def pack(words: Words, bits: int) -> Words:
 
 
 def unpack(string: Words, length: int) -> np.ndarray:
-    """The first `length` bits of a string, one a byte."""
+    """The first `length` bits of a string, each in a byte of its own."""
     return np.unpackbits(string.astype(">u8").view(np.uint8), count=length)
 
 
 @kernel
 def window(string: Words, position: int) -> int:
-    """The 64 bits from `position` on. It reads the word after that position's."""
+    """The 64 bits that start at bit `position`. The string must have one more word after the one with that bit."""
     index, shift = u64(position) >> u64(6), u64(position) & u64(63)
     return (string[index] << shift) | ((string[index + u64(1)] >> u64(1)) >> (u64(63) - shift))  # type: ignore[no-any-return]

@@ -16,12 +16,11 @@ from rngassay.empirical.base import Appetite
 from rngassay.empirical.bits._strings import BitTest
 
 
-def weight_chances(length: int) -> Floats:
+def weight_pmf(length: int) -> Floats:
     """The binomial law of the number of ones in `length` fair bits."""
     ones = np.arange(length + 1)
-    chances: Floats = np.exp(-special.betaln(ones + 1, length - ones + 1) - math.log(length + 1) - length * math.log(2))
-    chances /= chances.sum()
-    return chances
+    pmf = np.exp(-special.betaln(ones + 1, length - ones + 1) - math.log(length + 1) - length * math.log(2))
+    return np.asarray(pmf / pmf.sum())
 
 
 @kernel
@@ -37,14 +36,14 @@ def _weigh_within_words(words: Words, length: int, per_word: int, out: Counts) -
 
 
 @kernel
-def _weigh_across_words(words: Words, bits: int, length: int, begun: Counts, out: Counts) -> int:
-    """`begun` holds the words and the ones of a block that is not yet whole."""
+def _weigh_across_words(words: Words, bits: int, length: int, unfinished: Counts, out: Counts) -> int:
+    """Returns how many weights it wrote to `out`. `unfinished` holds the words and the ones of an incomplete block."""
     span = -(-length // bits)
     mask, last_mask = ~u64(0) << u64(64 - bits), ~u64(0) << u64(64 - (length - (span - 1) * bits))
-    taken, ones = begun[0], begun[1]
+    taken, ones = unfinished[0], unfinished[1]
     i = made = 0
     while i < len(words):
-        if not taken and span < 64:  # Short blocks go one to a lane.
+        if not taken and span < 64:  # Each vector lane weighs one short block.
             while i + LANES * span <= len(words):
                 sums = popcounts(gather(words, i + span - 1, span) & last_mask)
                 for j in range(i, i + span - 1):
@@ -66,27 +65,29 @@ def _weigh_across_words(words: Words, bits: int, length: int, begun: Counts, out
             made += 1
             i += 1
             taken = ones = 0
-    begun[0], begun[1] = taken, ones
+    unfinished[0], unfinished[1] = taken, ones
     return made
 
 
 @dataclass
-class Weighing:
+class WeightState:
     #: The test's own counts or sums.
     tally: np.ndarray
-    begun: Counts
+    #: The number of words, and of ones, read so far of the incomplete block.
+    unfinished: Counts
     blocks: int = 0
     #: The weight of the latest block.
     previous: int = 0
 
 
-class WeightTest(BitTest[Weighing]):
+class WeightTest(BitTest[WeightState]):
     """A test of the weights of successive blocks."""
 
     flaw = "hamming"
 
     length: Count = Field(32, le=1 << 16)
-    """The bits in a block. A block starts on a fresh word; a word with room for several gives them lowest first."""
+    """The number of bits in a block. A word that holds several blocks gives its lowest first; otherwise each block
+    starts on a new word."""
 
     @property
     def blocks(self) -> int | None:
@@ -94,29 +95,27 @@ class WeightTest(BitTest[Weighing]):
 
     def appetite(self) -> Appetite:
         span, per_word = self.words_for(self.length), max(self.bits // self.length, 1)
-        return Appetite(self.blocks and -(-self.blocks * span // per_word), memory=self.memory())
+        return Appetite(self.blocks and -(-self.blocks * span // per_word))
 
-    def memory(self) -> int:
-        return 0
-
-    @abstractmethod
-    def empty_tally(self) -> np.ndarray: ...
+    def empty_tally(self) -> np.ndarray:
+        """A single sum, unless overridden."""
+        return np.zeros(1)
 
     @abstractmethod
-    def add(self, state: Weighing, weights: Counts) -> None:
-        """Take in one or more weights. `state` does not yet count them."""
+    def add(self, state: WeightState, weights: Counts) -> None:
+        """Add one or more weights to `state.tally`. `state.blocks` and `state.previous` are updated afterwards."""
 
-    def start(self) -> Weighing:
-        return Weighing(self.empty_tally(), np.zeros(2, np.int64))
+    def start(self) -> WeightState:
+        return WeightState(self.empty_tally(), np.zeros(2, np.int64))
 
-    def update(self, state: Weighing, words: Words) -> None:
+    def update(self, state: WeightState, words: Words) -> None:
         if self.length <= self.bits:
             weights = np.empty(len(words) * (self.bits // self.length), np.int64)
             _weigh_within_words(words, self.length, self.bits // self.length, weights)
             weights = weights[: self.blocks and self.blocks - state.blocks]
         else:
             weights = np.empty(len(words) // self.words_for(self.length) + 1, np.int64)
-            weights = weights[: _weigh_across_words(words, self.bits, self.length, state.begun, weights)]
+            weights = weights[: _weigh_across_words(words, self.bits, self.length, state.unfinished, weights)]
         if len(weights):
             self.add(state, weights)
             state.blocks += len(weights)

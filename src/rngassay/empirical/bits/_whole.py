@@ -6,7 +6,6 @@ from typing import ClassVar
 
 import numpy as np
 
-from rngassay.core.errors import NotEnoughData
 from rngassay.core.jit import Words
 from rngassay.empirical.base import Appetite
 from rngassay.empirical.bits._strings import BitTest, pack
@@ -20,34 +19,34 @@ class Collected:
 
 
 class StringTest(BitTest[Collected]):
-    """A test of one string of `n` bits. With `n` unset it stops when it has `longest_unasked`."""
+    """A test of one string of `n` bits. With `n` unset it reads from `shortest` up to `default_length` bits."""
 
     shortest: ClassVar[int]
-    longest_unasked: ClassVar[int]
-    #: The memory that it takes for each bit.
-    bytes_a_bit: ClassVar[int] = 5
+    default_length: ClassVar[int]
+    #: The test's peak memory, for each bit of the string.
+    bytes_per_bit: ClassVar[int] = 5
 
     @property
     def wanted(self) -> int:
-        return self.n or self.longest_unasked
+        return self.n or self.default_length
 
     def appetite(self) -> Appetite:
-        return Appetite(self.n and self.words_for(self.n), memory=self.bytes_a_bit * self.wanted)
+        return Appetite(self.n and self.words_for(self.n), memory=self.bytes_per_bit * self.wanted)
 
     def start(self) -> Collected:
         return Collected(np.zeros(self.wanted // 64 + 4, np.uint64))
 
     def update(self, state: Collected, words: Words) -> int | None:
         words = words[: self.words_for(self.wanted - state.length)]
-        piece, (start, shift) = pack(words, self.bits)[:-1], divmod(state.length, 64)
+        piece = pack(words, self.bits)[:-1]
+        start, shift = divmod(state.length, 64)
         state.string[start : start + len(piece)] |= piece >> np.uint64(shift)
         state.string[start + 1 : start + 1 + len(piece)] |= piece << np.uint64(64 - shift)
         state.length += len(words) * self.bits
         return len(words) if state.length >= self.wanted else None
 
     def finish(self, state: Collected, words_used: int) -> list[Statistic]:
-        if state.length < (self.n or self.shortest):
-            raise NotEnoughData(f"needs at least {self.shortest:,} bits and has {state.length:,}")
+        self.require(state.length, self.n or self.shortest, "bits")
         return self.examine_string(state.string, min(state.length, self.wanted))
 
     @abstractmethod

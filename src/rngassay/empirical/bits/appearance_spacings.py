@@ -5,7 +5,6 @@ from typing import Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from rngassay.core.errors import NotEnoughData
 from rngassay.core.jit import Counts, Words, kernel, u64
 from rngassay.core.parameters import Count
 from rngassay.empirical.base import Appetite, AsTestU01
@@ -19,7 +18,7 @@ def _cut(words: Words, length: int, per_word: int) -> Words:
     """The blocks at the top of each word, as numbers."""
     values = np.empty(len(words) * per_word, np.uint64)
     mask, right = (u64(1) << u64(length)) - u64(1), u64(64 - per_word * length)
-    if per_word == 2:  # A stride that is a constant runs in vectors.
+    if per_word == 2:  # A special case, because the compiler vectorises a loop with a constant stride.
         for i in range(len(words)):
             values[2 * i], values[2 * i + 1] = (words[i] >> right) & mask, words[i] >> (right + u64(length))
     else:
@@ -31,7 +30,7 @@ def _cut(words: Words, length: int, per_word: int) -> Words:
 
 @kernel
 def _join_pairs(words: Words, bits: int, length: int) -> Words:
-    """Blocks of two words each, as numbers: `pack_rows` gives the same at a third of the speed."""
+    """Blocks that span two words each, as numbers. `pack_rows` gives the same result at a third of the speed."""
     values, top = np.empty(len(words) // 2, np.uint64), ~u64(0) << u64(64 - bits)
     for i in range(len(values)):
         values[i] = ((words[2 * i] & top) | (words[2 * i + 1] >> u64(bits))) >> u64(64 - length)
@@ -46,11 +45,11 @@ class _Spacings:
 
 
 class AppearanceSpacings(BitTest[_Spacings]):
-    """Do blocks of bits come back as soon as chance says?
+    """Do blocks of bits recur as soon as they should?
 
     Maurer's universal test. The mean, over `n` blocks, of log2 of the distance back to the last block with the same
-    bits measures the entropy. It is normal, with Coron and Naccache's variance, and a stream that compresses has `z`
-    below zero.
+    bits measures the entropy. `z` standardises that mean with Coron and Naccache's variance, and is compared with the
+    normal law. A compressible stream has `z` below zero.
     """
 
     name = "appearance_spacings"
@@ -58,9 +57,10 @@ class AppearanceSpacings(BitTest[_Spacings]):
     examples = ({"n": 20_000, "length": 6},)
 
     length: Count = Field(8, ge=3, le=16)
-    """The bits in a block. A block starts on a fresh word; a word with room for several gives them lowest first."""
+    """The number of bits in a block. A word that holds several blocks gives its lowest first; otherwise each block
+    starts on a new word."""
     warm_up: Count | None = None
-    """The blocks that are only remembered, before the `n` that are measured; by default 20 × 2^length."""
+    """The number of blocks that are only recorded, before the `n` that are measured; by default 20 × 2^length."""
     as_testu01: AsTestU01 = False
     """Round the mean to nine digits and the variance to six, as TestU01 does."""
 
@@ -103,12 +103,11 @@ class AppearanceSpacings(BitTest[_Spacings]):
         state.blocks += len(values)
 
     def finish(self, state: _Spacings, words_used: int) -> list[Statistic]:
+        self.require(state.blocks, self._unmeasured + self._fewest, "blocks")
         n = state.blocks - self._unmeasured
-        if n < self._fewest:
-            raise NotEnoughData(f"needs at least {self._unmeasured + self._fewest:,} blocks and has {state.blocks:,}")
         mean, variance = spacing_moments(self.length)
         if self.as_testu01:
             mean, variance = float(f"{mean:.9g}"), float(f"{variance:.6g}")
         value = (state.total / n - mean) / math.sqrt(variance * variance_factor(self.length, n) / n)
-        law = Normal(skew=-1.8 / math.sqrt(n))  # Simulated for lengths of 3 to 8.
+        law = Normal(skew=-1.8 / math.sqrt(n))  # The skew comes from simulations at lengths of 3 to 8.
         return [law.statistic("z", value, roughness=0.3 / math.sqrt(n), details={"mean": state.total / n})]

@@ -3,7 +3,6 @@ import math
 import numpy as np
 from pydantic import Field
 
-from rngassay.core.errors import NotEnoughData
 from rngassay.core.intrinsics import popcount
 from rngassay.core.jit import Counts, Words, kernel, u64
 from rngassay.core.parameters import Count
@@ -26,10 +25,10 @@ def _count_differences(words: Words, bits: int, lag: int) -> int:
 
 
 class BitAutocorrelation(BitTest[Counts]):
-    """Does a bit tell anything about the one a fixed distance later?
+    """Is a bit correlated with the one a fixed distance later?
 
-    Counts the differences in `n` pairs of bits that are `lag` apart. The count is binomial, and `z` is its normal
-    score.
+    Counts how many of `n` pairs of bits that are `lag` apart differ. The count is binomial. `z` is the standardised
+    count, and is compared with the normal law.
     """
 
     name = "bit_autocorrelation"
@@ -39,7 +38,7 @@ class BitAutocorrelation(BitTest[Counts]):
     n: Count | None = Field(None, ge=MIN_PAIRS + 64)
     """The number of pairs, rounded down to whole words; by default as many as the data holds."""
     lag: Count = Field(1, le=1 << 22)
-    """The distance, in bits."""
+    """The distance between the two bits of a pair, in bits."""
 
     def appetite(self) -> Appetite:
         ahead = self.lag // self.bits + 1
@@ -53,7 +52,6 @@ class BitAutocorrelation(BitTest[Counts]):
 
     def finish(self, count: Counts, words_used: int) -> list[Statistic]:
         pairs = (words_used - self.appetite().overlap) * self.bits
-        if pairs < MIN_PAIRS:
-            raise NotEnoughData(f"needs at least {MIN_PAIRS} pairs of bits and has {pairs}")
+        self.require(pairs, MIN_PAIRS, "pairs of bits")
         root = math.sqrt(pairs)
         return [Normal().statistic("z", (2 * int(count[0]) - pairs) / root, roughness=0.4 / root)]

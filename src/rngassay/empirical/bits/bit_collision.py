@@ -12,13 +12,13 @@ from rngassay.empirical.counting._collisions import collision_statistics
 from rngassay.empirical.counting._sorting import count_repeats
 from rngassay.stats.laws import Statistic
 
-#: The law holds while there are at least 2^this cells for each pattern.
+#: The law holds if the possible patterns outnumber the observed ones by a factor of at least 2^_SPARSENESS.
 _SPARSENESS = 5
 
 
 @kernel
 def _patterns(string: Words, size: int, length: int) -> Words:
-    """The pattern at each bit of a circle."""
+    """The pattern of `length` bits that starts at each bit of the string, read as a circle."""
     patterns, right = np.empty(size, np.uint64), u64(64 - length)
     for position in range(size):
         patterns[position] = window(string, position) >> right
@@ -29,25 +29,27 @@ def _patterns(string: Words, size: int, length: int) -> Words:
 
 
 class BitCollision(StringTest):
-    """Do long patterns of bits come again as often as chance says?
+    """Do long patterns of bits recur as often as they should?
 
-    Counts the `collisions` among the patterns that start at each of `n` bits, read as a circle: n less the number
-    of different ones. A match goes on for another bit with chance 1/2, so collisions come in clumps, and follow the
-    Pólya-Aeppli law, with three times the Poisson variance.
+    Takes the pattern that starts at each of `n` bits, read as a circle. `collisions` is n minus the number of distinct
+    patterns. A match continues for another bit with probability 1/2, so collisions come in clumps. Their number is
+    compared with the Pólya-Aeppli law, which has three times the Poisson variance.
     """
 
     name = "bit_collision"
     flaw = "repeats"
     references = ("lecuyer2007",)
     examples = ({"n": 1 << 13, "length": 20},)
-    shortest, longest_unasked, bytes_a_bit = 256, 1 << 22, 9
+    shortest = 256
+    default_length = 1 << 22
+    bytes_per_bit = 9
 
     n: Count | None = Field(None, ge=shortest, le=1 << 27)
     """The number of bits; by default as many as the data holds, up to 2^22."""
     length: Count | None = Field(None, le=64)
-    """The bits in a pattern; by default so many that 100 to 200 collisions are expected."""
+    """The number of bits in a pattern; by default chosen so that 100 to 200 collisions are expected."""
     as_testu01: AsTestU01 = False
-    """Use the Poisson law, whose p-values are far too extreme. The true one is then shown as `exact`."""
+    """Use TestU01's Poisson law, whose p-values are far too extreme. The true p-value is then shown as `exact`."""
 
     @model_validator(mode="after")
     def _sparse(self) -> Self:

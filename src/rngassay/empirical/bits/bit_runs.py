@@ -4,7 +4,6 @@ from dataclasses import dataclass
 import numpy as np
 from pydantic import Field
 
-from rngassay.core.errors import NotEnoughData
 from rngassay.core.jit import Counts, Words, kernel, u64
 from rngassay.core.parameters import Count
 from rngassay.core.vectors import LANES, any_set, load, popcounts, store, total
@@ -15,15 +14,15 @@ from rngassay.stats.pearson import MIN_EXPECTED, chi_square
 from rngassay.stats.tables import Table
 
 MIN_RUNS = 80
-#: Longer runs are counted with this one.
+#: Runs longer than this are counted as having this length.
 _LONGEST = 62
 
 
 @kernel
 def _count_runs(piece: Words, size: int, before: int, reached: Counts) -> int:
-    """Add to reached[b, k] the runs of the bit b, of more than k bits, that end in the piece.
+    """Add to reached[b, k] the number of runs of the bit b that end in `piece` and are longer than k bits.
 
-    `before` is the 64 bits before the piece. Returns those before the next one.
+    `before` holds the 64 bits that precede the piece. Returns the 64 bits that precede the next piece.
     """
     used = (size + 63) // 64
     string, valid = np.zeros(used + LANES + 2, np.uint64), np.zeros(used + LANES, np.uint64)
@@ -56,16 +55,16 @@ class _Runs:
 
     @property
     def begun(self) -> int:
-        """The runs of ones that have begun."""
+        """The number of runs of ones that have begun."""
         return int(self.reached[1, 0]) + (self.before or 0) % 2
 
 
 class BitRuns(BitTest[_Runs]):
-    """Are runs of equal bits as many, and as long, as chance says?
+    """Are runs of equal bits as many, and as long, as they should be?
 
-    Reads up to the word in which run number `n` of ones begins. A chi-square compares the `lengths` of the runs of
-    zeros and of ones with the geometric law. `changes` is the normal score of the number of places where the bit
-    stays the same, which is binomial.
+    Reads up to the word in which the n-th run of ones begins. `lengths` is a chi-square that compares the lengths of
+    the runs of zeros and of ones with the geometric law. `changes` is the standardised binomial count of the places
+    where the bit stays the same, and is compared with the normal law.
     """
 
     name = "bit_runs"
@@ -88,12 +87,13 @@ class BitRuns(BitTest[_Runs]):
     def update(self, state: _Runs, words: Words) -> int | None:
         used = 0
         while used < len(words):
-            # No more words at a time than could, at the very most, begin the runs that are still wanted.
+            # Take few enough words that even alternating bits could not begin more runs than are still wanted.
             step = len(words) if self.n is None else max((self.n - state.begun) // ((self.bits + 1) // 2), 1)
             part = words[used : used + step]
-            if state.before is None:  # The stream is made to follow a run of one bit, which is then not counted.
+            if state.before is None:  # Put one opposite bit before the stream, and cancel the count of that run.
                 first = int(part[0]) >> 63
-                state.before, state.reached[1 - first, 0] = 1 + first, -1
+                state.before = 0b10 if first else 0b01
+                state.reached[1 - first, 0] = -1
             state.before = _count_runs(pack(part, self.bits), len(part) * self.bits, u64(state.before), state.reached)
             used += len(part)
             if self.n is not None and state.begun >= self.n:
@@ -103,31 +103,31 @@ class BitRuns(BitTest[_Runs]):
     def _lengths(self, reached: Counts, runs: int) -> Statistic:
         last = 1 + int(math.log2(runs / MIN_EXPECTED))
         counts = -np.diff(reached[:, :last], append=0)
-        chances = 0.5 ** np.minimum(np.arange(1, last + 1), last - 1)
+        pmf = 0.5 ** np.minimum(np.arange(1, last + 1), last - 1)
 
         def label(cell: int) -> str:
             bit, k = divmod(cell, last)
-            return f"{k + 1}{'+' * (k + 1 == last)} × {bit}"
+            return f"{last}+ × {bit}" if k + 1 == last else f"{k + 1} × {bit}"
 
-        expected = chances * (np.full((2, 1), runs) if self.as_testu01 else reached[:, :1])
+        expected = pmf * (np.full((2, 1), runs) if self.as_testu01 else reached[:, :1])
         table = Table.of(counts.ravel(), expected.ravel(), label=label, axis="run")
         if self.as_testu01:
-            value = float((np.square(counts - expected) / (expected * (1 - chances))).sum())
+            value = float((np.square(counts - expected) / (expected * (1 - pmf))).sum())
             return ChiSquare(2 * last - 2).statistic("lengths", value, table=table, roughness=0.3 / math.sqrt(last))
-        kinds = [chi_square(kind, chances, min_expected=0) for kind in counts]
-        value, law = ChiSquare(1).add(kinds)
-        return law.statistic("lengths", value, table=table, roughness=kinds[0].roughness, bias=2 / runs)
+        fits = [chi_square(row, pmf, min_expected=0) for row in counts]
+        value, law = ChiSquare(1).add(fits)
+        return law.statistic("lengths", value, table=table, roughness=fits[0].roughness, bias=2 / runs)
 
     def finish(self, state: _Runs, words_used: int) -> list[Statistic]:
         size, runs = words_used * self.bits, self.n or state.begun
-        if self.n is None and size < 8 * MIN_RUNS:
-            raise NotEnoughData(f"needs at least {8 * MIN_RUNS} bits and has {size}")
+        if self.n is None:
+            self.require(size, 8 * MIN_RUNS, "bits")
         enough = state.begun >= max(runs, MIN_RUNS)
         if self.as_testu01 and enough and self.n:
             value = (size - 4 * runs) / math.sqrt(8 * runs)
         else:
             value = (size - 1 - 2 * int(state.reached[:, 0].sum())) / math.sqrt(size - 1)
         roughness = 0.09 if self.as_testu01 else 0.4 * self.bits**0.5 / math.sqrt(size)
-        # A block that ends after n runs is longer when the bit stays the same more often, which shrinks high scores.
+        # The bias: a sample of n runs is longer when the bit changes less often, which shrinks the high scores.
         changes = Normal().statistic("changes", value, roughness=roughness, bias=0.6 / math.sqrt(size))
         return [self._lengths(state.reached, runs), changes] if enough else [changes]

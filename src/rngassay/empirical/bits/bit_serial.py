@@ -4,7 +4,6 @@ from typing import Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from rngassay.core.errors import NotEnoughData
 from rngassay.core.jit import Words, kernel, u64
 from rngassay.core.parameters import Count
 from rngassay.empirical.base import Appetite
@@ -31,8 +30,8 @@ def _patterns(string: Words, start: int, stop: int, step: int, length: int) -> C
 class BitSerial(BitTest[tuple[Tally, Tally]]):
     """Is each pattern of successive bits equally common?
 
-    Counts the patterns that start at each of `n` bits, read as a circle. Good's difference ψ²(length) - ψ²(length - 1)
-    of Pearson's statistics is chi-square, with 2^(length - 1) degrees of freedom.
+    Counts the patterns that start at each of `n` bits, read as a circle. `chi2` is Good's difference of Pearson's
+    statistics, ψ²(length) - ψ²(length - 1), which is chi-square with 2^(length - 1) degrees of freedom.
     """
 
     name = "bit_serial"
@@ -42,7 +41,7 @@ class BitSerial(BitTest[tuple[Tally, Tally]]):
     n: Count | None = None
     """The number of bits, rounded down to whole words; by default as many as the data holds."""
     length: Count = Field(8, ge=2, le=26)
-    """The bits in a pattern."""
+    """The number of bits in a pattern."""
 
     @model_validator(mode="after")
     def _enough_for_each_cell(self) -> Self:
@@ -56,7 +55,7 @@ class BitSerial(BitTest[tuple[Tally, Tally]]):
 
     @property
     def _step(self) -> int:
-        """One count of a wider pattern stands for this many patterns."""
+        """For speed, this many successive patterns are counted as one wider pattern, which `finish` takes apart."""
         return 8 if self.length <= 8 else 4 if self.length <= 16 else 1
 
     def appetite(self) -> Appetite:
@@ -74,8 +73,7 @@ class BitSerial(BitTest[tuple[Tally, Tally]]):
 
     def finish(self, state: tuple[Tally, Tally], words_used: int) -> list[Statistic]:
         size, cells = words_used * self.bits, 1 << self.length
-        if size < self._fewest:
-            raise NotEnoughData(f"needs at least {self._fewest:,} bits and has {size:,}")
+        self.require(size, self._fewest, "bits")
         counts, wide = state[0].counts().copy(), state[1].counts()
         while True:
             counts += wide.reshape(-1, cells).sum(axis=0)

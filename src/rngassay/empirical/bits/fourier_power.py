@@ -5,7 +5,6 @@ import numpy as np
 from pydantic import Field, model_validator
 from scipy import special
 
-from rngassay.core.errors import NotEnoughData
 from rngassay.core.jit import Floats, Words
 from rngassay.core.parameters import Count
 from rngassay.empirical.base import Appetite, AsTestU01
@@ -18,10 +17,10 @@ MIN_STRINGS = 8
 
 
 def _uniforms(sums: Floats, strings: int) -> Floats:
-    """Independent uniforms, one for each sum but the first.
+    """Turn the power sums into independent uniforms, one for each sum except the first.
 
-    The sums are gamma variates but for their fixed total. Each one's share of those up to it does not depend on the
-    total, and these shares are independent beta variates.
+    The sums would be independent gamma variates if their total were not fixed. The ratio of each sum to the running
+    total does not depend on the final total, and these ratios are independent beta variates.
     """
     earlier, sums = np.arange(1, len(sums)) * strings, sums + 1e-9
     return np.asarray(special.betainc(strings, earlier, sums[1:] / np.cumsum(sums)[1:]))
@@ -30,8 +29,9 @@ def _uniforms(sums: Floats, strings: int) -> Floats:
 class FourierPower(BitTest[PowerSums]):
     """Do some frequencies carry more than their share of the bits' power?
 
-    Takes the Fourier transforms of `n` strings of ±1, and adds up the power at each frequency. The sums become
-    independent uniforms, which are tested by Kolmogorov-Smirnov and Anderson-Darling.
+    Takes the Fourier transforms of `n` strings of ±1, and adds up the power at each frequency. The sums are transformed
+    into independent uniforms. The Kolmogorov-Smirnov distances `ks+` and `ks-` and the Anderson-Darling statistic `ad`
+    compare those with the uniform law.
     """
 
     name = "fourier_power"
@@ -42,10 +42,10 @@ class FourierPower(BitTest[PowerSums]):
     n: Count | None = Field(None, ge=MIN_STRINGS)
     """The number of strings; by default as many as the data holds."""
     length: Count = Field(1024, ge=32, le=1 << 20)
-    """The bits in a string, a power of two. A string starts on a fresh word."""
+    """The number of bits in a string, a power of two. Each string starts on a new word."""
     as_testu01: AsTestU01 = False
-    """As TestU01: take the sums of the lower half of the frequencies as independent normal variates, which needs `n`
-    of at least length/4, and pass over a word after a string that ends with its last word."""
+    """Follow TestU01: treat the sums at the lower half of the frequencies as independent normal variates, which needs
+    `n` of at least length/4, and skip a word after a string that ends exactly at the end of a word."""
 
     @model_validator(mode="after")
     def _power_of_two(self) -> Self:
@@ -59,20 +59,23 @@ class FourierPower(BitTest[PowerSums]):
     def _fewest(self) -> int:
         return self.length // 4 if self.as_testu01 else MIN_STRINGS
 
+    @property
+    def _bits_read(self) -> int:
+        return self.length + 1 if self.as_testu01 else self.length
+
     def appetite(self) -> Appetite:
-        return self.groups_of(self.words_for(self.length + self.as_testu01), memory=200 * self.length)
+        return self.groups_of(self.words_for(self._bits_read), memory=200 * self.length)
 
     def start(self) -> PowerSums:
         return PowerSums(self.length)
 
     def update(self, state: PowerSums, words: Words) -> None:
-        rows, count = pack_rows(words, self.bits, self.length + self.as_testu01)
+        rows, count = pack_rows(words, self.bits, self._bits_read)
         state.add(rows[:count, : -(-self.length // 64)])
 
     def finish(self, state: PowerSums, words_used: int) -> list[Statistic]:
         strings, sums = state.strings, state.sums()
-        if strings < self._fewest:
-            raise NotEnoughData(f"needs at least {self._fewest:,} strings and has {strings:,}")
+        self.require(strings, self._fewest, "strings")
         if self.as_testu01:
             uniforms = special.ndtr((sums[: self.length // 4] - strings) / math.sqrt(strings * (1 - 2 / self.length)))
         else:

@@ -1,12 +1,10 @@
 import math
 
-import numpy as np
 from pydantic import Field
 
-from rngassay.core.errors import NotEnoughData
-from rngassay.core.jit import Counts, Floats, kernel
+from rngassay.core.jit import Counts, kernel
 from rngassay.core.parameters import Count
-from rngassay.empirical.bits._weights import Weighing, WeightTest
+from rngassay.empirical.bits._weights import WeightState, WeightTest
 from rngassay.stats.laws import Normal, Statistic
 
 #: With fewer blocks the far tails are much heavier than the normal law's.
@@ -24,7 +22,7 @@ def _sum_of_products(weights: Counts, length: int) -> int:
 class HammingCorrelation(WeightTest):
     """Is the number of ones in a block correlated with that in the next?
 
-    The correlation of the weights of `n` successive blocks, times the root of n - 1, is standard normal.
+    `z` is the correlation between the ones in `n` successive blocks, times √(n - 1). Its law is the standard normal.
     """
 
     name = "hamming_correlation"
@@ -34,16 +32,12 @@ class HammingCorrelation(WeightTest):
     n: Count | None = Field(None, ge=MIN_BLOCKS)
     """The number of blocks; by default as many as the data holds."""
 
-    def empty_tally(self) -> Floats:
-        return np.zeros(1)
+    def add(self, state: WeightState, weights: Counts) -> None:
+        across_edge = (2 * state.previous - self.length) * (2 * int(weights[0]) - self.length) if state.blocks else 0
+        state.tally += across_edge + _sum_of_products(weights, self.length)
 
-    def add(self, state: Weighing, weights: Counts) -> None:
-        bridge = (2 * state.previous - self.length) * (2 * int(weights[0]) - self.length) if state.blocks else 0
-        state.tally += bridge + _sum_of_products(weights, self.length)
-
-    def finish(self, state: Weighing, words_used: int) -> list[Statistic]:
-        if state.blocks < MIN_BLOCKS:
-            raise NotEnoughData(f"needs at least {MIN_BLOCKS:,} blocks and has {state.blocks:,}")
+    def finish(self, state: WeightState, words_used: int) -> list[Statistic]:
+        self.require(state.blocks, MIN_BLOCKS, "blocks")
         root = math.sqrt(state.blocks - 1)
         step = (4 if self.length % 2 == 0 else 2) / (self.length * root)
         value = float(state.tally[0]) / (self.length * root)

@@ -1,4 +1,5 @@
 import math
+from dataclasses import replace
 from typing import Self
 
 import numpy as np
@@ -7,7 +8,8 @@ from pydantic import Field, model_validator
 from rngassay.core.errors import NotEnoughData
 from rngassay.core.jit import Counts, Floats, kernel, u64
 from rngassay.core.parameters import Integer
-from rngassay.empirical.bits._weights import Weighing, WeightTest, weight_chances
+from rngassay.empirical.base import Appetite
+from rngassay.empirical.bits._weights import WeightState, WeightTest, weight_pmf
 from rngassay.stats.laws import Statistic
 from rngassay.stats.pearson import MIN_EXPECTED, chi_square
 
@@ -25,8 +27,9 @@ def _count_pairs(weights: Counts, low: int, counts: Counts) -> None:
 class HammingIndependence(WeightTest):
     """Is the number of ones in a block independent of that in the next?
 
-    A chi-square compares the weights of `n` disjoint pairs of blocks with the product of two binomial laws. All the
-    pairs of weights that are expected fewer than 10 times make one class.
+    Counts the ones (the weight) in both blocks of `n` disjoint pairs. `chi2` is a chi-square that compares the pairs of
+    weights with the product of two binomial laws; those expected fewer than 10 times are pooled in one class. `corners`
+    adds the chi-squares `corners_1`, `corners_2` and so on.
     """
 
     name = "hamming_independence"
@@ -34,8 +37,8 @@ class HammingIndependence(WeightTest):
     examples = ({"n": 10_000, "length": 16, "corners": 2},)
 
     corners: Integer = Field(0, ge=0, le=8)
-    """For each k up to this, a chi-square `corners_k` counts the pairs whose weights are both k or more from the middle
-    (k - 1/2, for an odd length): on the same side, or on opposite sides."""
+    """For each k up to this, add a chi-square `corners_k`. It counts the pairs whose weights are both at least k from
+    length/2 (k - 1/2 for an odd length) on the same side, those on opposite sides, and all the other pairs."""
 
     @model_validator(mode="after")
     def _corners_exist(self) -> Self:
@@ -49,27 +52,28 @@ class HammingIndependence(WeightTest):
 
     @property
     def _low(self) -> int:
-        """The lowest weight that has a row of its own: nine standard deviations below the mean."""
+        """The lowest weight with its own row in the table of counts: nine standard deviations below the mean."""
         return max(self.length // 2 - math.ceil(4.5 * math.sqrt(self.length)), 0)
 
-    def memory(self) -> int:
-        return 32 * (self.length + 1 - 2 * self._low) ** 2
+    def appetite(self) -> Appetite:
+        return replace(super().appetite(), memory=32 * (self.length + 1 - 2 * self._low) ** 2)
 
     def empty_tally(self) -> Counts:
         return np.zeros((self.length + 1 - 2 * self._low,) * 2, np.int64)
 
-    def add(self, state: Weighing, weights: Counts) -> None:
+    def add(self, state: WeightState, weights: Counts) -> None:
         if state.blocks % 2:
             _count_pairs(np.array([state.previous, weights[0]]), self._low, state.tally)
         _count_pairs(weights[state.blocks % 2 :], self._low, state.tally)
 
-    def _cells(self, counts: Counts, chances: Floats, pairs: int) -> Statistic:
-        cells = np.outer(chances, chances)
+    def _cells(self, counts: Counts, pmf: Floats, pairs: int) -> Statistic:
+        cells = np.outer(pmf, pmf)
         common = cells * pairs >= MIN_EXPECTED
-        if common.sum() < 2 - (cells[~common].sum() * pairs >= MIN_EXPECTED):
-            # No pair of weights is common enough, so the classes are the two halves of the second block's law.
+        classes_needed = 1 if cells[~common].sum() * pairs >= MIN_EXPECTED else 2
+        if common.sum() < classes_needed:
+            # Too few pairs of weights are common, so test only whether the second block is light or heavy.
             halves = [0, self.length // 2 + 1 - self._low]
-            observed, expected = np.add.reduceat(counts.sum(axis=0), halves), np.add.reduceat(chances, halves)
+            observed, expected = np.add.reduceat(counts.sum(axis=0), halves), np.add.reduceat(pmf, halves)
             return chi_square(observed, expected, label=("light", "heavy").__getitem__, axis="second block")
         places = np.argwhere(common) + self._low
         return chi_square(
@@ -79,22 +83,22 @@ class HammingIndependence(WeightTest):
             axis="weights of the pair",
         )
 
-    def _corner(self, counts: Counts, chances: Floats, pairs: int, k: int) -> Statistic:
+    def _corner(self, counts: Counts, pmf: Floats, pairs: int, k: int) -> Statistic:
         size = (len(counts) // 2) - k + 1
         same = int(counts[:size, :size].sum() + counts[-size:, -size:].sum())
         opposite = int(counts[:size, -size:].sum() + counts[-size:, :size].sum())
-        chance = 2 * float(chances[:size].sum()) ** 2
-        if chance * pairs < MIN_EXPECTED:
-            raise NotEnoughData(f"corners_{k} needs {math.ceil(MIN_EXPECTED / chance):,} pairs and has {pairs:,}")
+        share = 2 * float(pmf[:size].sum()) ** 2
+        if share * pairs < MIN_EXPECTED:
+            raise NotEnoughData(f"corners_{k} needs {math.ceil(MIN_EXPECTED / share):,} pairs and has {pairs:,}")
         return chi_square(
             [same, opposite, pairs - same - opposite],
-            [chance, chance, max(1 - 2 * chance, 0)],
+            [share, share, max(1 - 2 * share, 0)],
             name=f"corners_{k}",
             label=("same side", "opposite sides", "middle").__getitem__,
             axis="weights of the pair",
         )
 
-    def finish(self, state: Weighing, words_used: int) -> list[Statistic]:
-        chances = weight_chances(self.length)[self._low : self.length + 1 - self._low]
-        table = state.tally, chances, state.blocks // 2
+    def finish(self, state: WeightState, words_used: int) -> list[Statistic]:
+        pmf = weight_pmf(self.length)[self._low : self.length + 1 - self._low]
+        table = state.tally, pmf, state.blocks // 2
         return [self._cells(*table), *(self._corner(*table, k) for k in range(1, self.corners + 1))]

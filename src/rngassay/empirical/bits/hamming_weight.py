@@ -1,7 +1,7 @@
 import numpy as np
 
 from rngassay.core.jit import Counts, kernel, u64
-from rngassay.empirical.bits._weights import Weighing, WeightTest, weight_chances
+from rngassay.empirical.bits._weights import WeightState, WeightTest, weight_pmf
 from rngassay.stats.laws import Statistic
 from rngassay.stats.pearson import chi_square
 
@@ -13,9 +13,9 @@ def _count(weights: Counts, counts: Counts) -> None:
 
 
 class HammingWeight(WeightTest):
-    """Do blocks of bits hold as many ones as chance says?
+    """Do blocks of bits hold as many ones as they should?
 
-    A chi-square compares the number of ones in each of `n` blocks with the binomial law.
+    Counts the ones in each of `n` blocks. `chi2` is a chi-square that compares the counts with the binomial law.
     """
 
     name = "hamming_weight"
@@ -25,8 +25,8 @@ class HammingWeight(WeightTest):
     def empty_tally(self) -> Counts:
         return np.zeros(self.length + 1, np.int64)
 
-    def add(self, state: Weighing, weights: Counts) -> None:
+    def add(self, state: WeightState, weights: Counts) -> None:
         _count(weights, state.tally)
 
-    def finish(self, state: Weighing, words_used: int) -> list[Statistic]:
-        return [chi_square(state.tally, weight_chances(self.length), axis="ones in the block")]
+    def finish(self, state: WeightState, words_used: int) -> list[Statistic]:
+        return [chi_square(state.tally, weight_pmf(self.length), axis="ones in the block")]

@@ -13,7 +13,7 @@ from rngassay.empirical.bits._strings import window
 from rngassay.empirical.bits._whole import StringTest
 from rngassay.stats.laws import Normal, Statistic
 
-#: A phrase is cut off here, where no sound source gets, so that it fits in a word behind a leading one.
+#: Phrases are cut at this length, so that each fits in a word after a leading 1. No sound source reaches it.
 _LONGEST_PHRASE = 62
 
 #: The mean and the standard deviation of the number of phrases in 2^8 to 2^28 bits, as simulated for TestU01.
@@ -27,7 +27,7 @@ _SIMULATED = [
 
 @kernel
 def _slot(long_phrases: Words, phrase: int) -> int:
-    """Where the phrase is in a hash table, or would go."""
+    """The index at which `phrase` is in the hash table, or at which it would be inserted."""
     slot = multiply_high(u64(phrase) * u64(0x9E3779B97F4A7C15), len(long_phrases))
     while long_phrases[slot] and long_phrases[slot] != phrase:
         slot = slot + u64(1) if slot + u64(1) < u64(len(long_phrases)) else u64(0)
@@ -36,9 +36,9 @@ def _slot(long_phrases: Words, phrase: int) -> int:
 
 @kernel
 def _parse(string: Words, length: int, short: int, seen: Words, long_phrases: Words) -> tuple[int, int, bool]:
-    """The whole phrases, their bits, and whether the bits left over begin a longer phrase that has been seen."""
-    # A phrase's number is its bits behind a leading one. Those of up to `short` bits have a flag in `seen`. The
-    # search starts past the lengths at which every phrase has been seen, so it takes a few steps and not twenty.
+    """Returns the number of whole phrases, their total bits, and whether the rest is a proper prefix of a phrase."""
+    # A phrase is encoded as a 1 followed by its bits. Phrases of up to `short` bits have a flag in `seen`. Every phrase
+    # of up to `full` bits has been seen, so the search starts above that and takes a few steps, not twenty.
     one, at_length = u64(1), np.zeros(64, np.int64)
     position = phrases = full = 0
     while True:
@@ -72,9 +72,9 @@ def _parse(string: Words, length: int, short: int, seen: Words, long_phrases: Wo
 
 
 def phrase_bits(phrases: int) -> tuple[float, float]:
-    """The mean and the variance of the bits in so many phrases.
+    """The mean and the variance of the total number of bits in this many phrases.
 
-    They are the path length of a digital search tree with one more node, the empty phrase. Periodic terms of about
+    That total is the path length of a digital search tree with one more node, the empty phrase. Periodic terms of about
     one part in a million are left out.
     """
     nodes, erdos_borwein = phrases + 1, 1.6066951524152917
@@ -85,15 +85,17 @@ def phrase_bits(phrases: int) -> tuple[float, float]:
 class LempelZiv(StringTest):
     """Can the bits be compressed?
 
-    Cuts `n` bits into phrases, each the shortest that has not yet been seen (LZ78). The statistic `z` is the number
-    of bits that the whole phrases fall short of their mean, in standard deviations, and is normal. A string that
-    compresses has few and long phrases, and z below zero.
+    Cuts `n` bits into phrases, each the shortest that has not yet been seen (LZ78). `z` is how far the total length of
+    the whole phrases is below its mean for that many phrases, in standard deviations, and is compared with the normal
+    law. A compressible string has few and long phrases, and `z` below zero.
     """
 
     name = "lempel_ziv"
     references = ("ziv1978", "kirschenhofer1994", "lecuyer2007")
     examples = ({"n": 1 << 16},)
-    shortest, longest_unasked, bytes_a_bit = 1 << 12, 1 << 25, 1
+    shortest = 1 << 12
+    default_length = 1 << 25
+    bytes_per_bit = 1
 
     n: Count | None = Field(None, le=1 << 30)
     """The number of bits; by default as many as the data holds, up to 2^25."""
@@ -116,9 +118,8 @@ class LempelZiv(StringTest):
         if self.as_testu01:
             mean, deviation = _SIMULATED[short - 8]
             return [Normal().statistic("z", (phrases + extended - mean) / deviation, roughness=0.04, details=details)]
-        (mean, variance), root = phrase_bits(phrases), math.sqrt(phrases)
-        # From simulations at the least n, but for the bias's second term: the periodic part of the mean.
-        law, roughness, bias = Normal(skew=-4 / root), 0.9 / root, 0.3 / root + 2e-6 * root
-        return [
-            law.statistic("z", (mean - used) / math.sqrt(variance), roughness=roughness, bias=bias, details=details)
-        ]
+        mean, variance = phrase_bits(phrases)
+        z, root = (mean - used) / math.sqrt(variance), math.sqrt(phrases)
+        # The constants come from simulations at the smallest n allowed, except 2e-6: the periodic part of the mean.
+        bias = 0.3 / root + 2e-6 * root
+        return [Normal(skew=-4 / root).statistic("z", z, roughness=0.9 / root, bias=bias, details=details)]

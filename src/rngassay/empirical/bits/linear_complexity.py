@@ -14,16 +14,18 @@ from rngassay.stats.pearson import MIN_EXPECTED, chi_square
 class LinearComplexity(StringTest):
     """Could a short shift register have made these bits?
 
-    Follows the length of the shortest linear register that gives the string, as the string grows to `n` bits. The
-    number of its `jumps` is normal, with mean about n/4 and variance about n/8, and a chi-square compares their
-    `jump_sizes` with the geometric law. It finds a register of up to n/2 bits, in a time that grows as n².
+    Follows the length of the shortest linear feedback shift register that generates the string, as the string grows to
+    `n` bits. The number of jumps in that length has mean about n/4 and variance about n/8. `jumps` is that number,
+    standardised and compared with the normal law. `jump_sizes` is a chi-square that compares the sizes of the jumps
+    with the geometric law. The test finds a register of up to n/2 bits, in time of order n².
     """
 
     name = "linear_complexity"
     flaw = "linear"
     references = ("massey1969", "lecuyer2007")
     examples = ({"n": 10_000},)
-    shortest, longest_unasked = 400, 1 << 17
+    shortest = 400
+    default_length = 1 << 17
 
     n: Count | None = Field(None, ge=shortest, le=1 << 22)
     """The number of bits; by default as many as the data holds, up to 2^17."""
@@ -31,12 +33,8 @@ class LinearComplexity(StringTest):
     def examine_string(self, string: Words, length: int) -> list[Statistic]:
         jumps, odd = complexity_jumps(string, length), length % 2
         mean, deviation = length / 4 + (4 + odd) / 12, math.sqrt(length / 8 - (2 - odd) / (9 - odd))
-        number = Normal().statistic(
-            "jumps",
-            (len(jumps) - mean) / deviation,
-            roughness=0.3 / deviation,
-            details={"complexity": int(jumps.sum())},
-        )
+        z = (len(jumps) - mean) / deviation
+        number = Normal().statistic("jumps", z, roughness=0.3 / deviation, details={"complexity": int(jumps.sum())})
         if not len(jumps):
             return [number]
         last = int(math.log2(mean / MIN_EXPECTED))
@@ -45,7 +43,7 @@ class LinearComplexity(StringTest):
             0.5 ** np.minimum(np.arange(1, last + 1), last - 1),
             name="jump_sizes",
             min_expected=0,
-            label=lambda k: f"{k + 1}{'+' * (k + 1 == last)}",
+            label=lambda k: f"{last}+" if k + 1 == last else str(k + 1),
             axis="size of the jump",
         )
         return [number, sizes]

@@ -7,12 +7,12 @@ from pydantic import Field, model_validator
 from rngassay.core.jit import Counts, Words
 from rngassay.core.parameters import Count
 from rngassay.empirical.base import Appetite, AsTestU01
-from rngassay.empirical.bits._longest import MIN_LENGTH, LongestRuns, longest_run_chances, run_tails
+from rngassay.empirical.bits._longest import MIN_LENGTH, LongestRuns, longest_run_pmf, run_tails
 from rngassay.empirical.bits._strings import BitTest, pack
 from rngassay.stats.laws import Computed, Statistic
 from rngassay.stats.pearson import chi_square
 
-#: Longer runs are counted with this one.
+#: Runs longer than this are counted as having this length.
 _LAST = 100
 
 
@@ -24,10 +24,10 @@ class _Runs:
 
 
 class LongestRun(BitTest[_Runs]):
-    """Are the longest runs of ones as long as chance says?
+    """Are the longest runs of ones as long as they should be?
 
-    A chi-square compares the longest run of ones in each of `n` blocks with its exact law. `longest` is the longest
-    run of the whole string, which may cross blocks, in the same law.
+    `chi2` is a chi-square that compares the longest run of ones in each of `n` blocks with its exact law. `longest` is
+    the longest run of the whole string, which may cross blocks, and is compared with the exact law for that length.
     """
 
     name = "longest_run"
@@ -35,9 +35,9 @@ class LongestRun(BitTest[_Runs]):
     examples = ({"n": 1000, "length": 128},)
 
     length: Count = Field(10_000, ge=MIN_LENGTH, le=1 << 40)
-    """The bits in a block."""
+    """The number of bits in a block."""
     as_testu01: AsTestU01 = False
-    """Take the chi-square's law from the extreme-value limit, as TestU01 does."""
+    """Take the class probabilities of `chi2` from the extreme-value limit, as TestU01 does."""
 
     @model_validator(mode="after")
     def _limit_holds(self) -> Self:
@@ -61,9 +61,9 @@ class LongestRun(BitTest[_Runs]):
     def finish(self, state: _Runs, words_used: int) -> list[Statistic]:
         if self.as_testu01:
             at_most = np.exp(-self.length * 0.5 ** np.arange(2, _LAST + 2))
-            chances = np.diff(at_most, prepend=0, append=1)
+            pmf = np.diff(at_most, prepend=0, append=1)
         else:
-            chances = longest_run_chances(self.length, _LAST)
+            pmf = longest_run_pmf(self.length, _LAST)
         longest = state.scan.overall
         law = Computed(run_tails(state.size, longest + 1)[0], run_tails(state.size, longest)[1])
-        return [chi_square(state.counts, chances, axis="longest run"), law.statistic("longest", longest)]
+        return [chi_square(state.counts, pmf, axis="longest run"), law.statistic("longest", longest)]

@@ -9,7 +9,7 @@ from rngassay.core.errors import NotEnoughData
 from rngassay.core.jit import Counts, Words
 from rngassay.core.parameters import Count
 from rngassay.empirical.base import Appetite
-from rngassay.empirical.bits._rank import Matrix, log_rank_chances, narrow_ranks
+from rngassay.empirical.bits._rank import Matrix, narrow_ranks, rank_log_pmf
 from rngassay.empirical.bits._strings import BitTest, pack_rows, pack_rows_into
 from rngassay.stats.laws import Statistic, UpperBound
 from rngassay.stats.pearson import chi_square
@@ -19,7 +19,7 @@ from rngassay.stats.tails import log_complement
 @dataclass
 class _Ranks:
     counts: Counts
-    #: A wide matrix is packed as its rows come, since its words may take 64 times the room.
+    #: A matrix of more than 64 columns is packed row by row, because its unpacked words may take 64 times the memory.
     matrix: Matrix | None
     filled: int = 0
 
@@ -27,9 +27,10 @@ class _Ranks:
 class MatrixRank(BitTest[_Ranks]):
     """Are some bits the XOR of others?
 
-    Fills `n` binary matrices, each row from fresh words, and finds their ranks over GF(2). A chi-square compares the
-    ranks with their exact law, if there are enough for two classes. `deficiency` is the most that any matrix falls
-    short of full rank, with its exact upper tail, so one large matrix can convict.
+    Fills `n` binary matrices, starting each row on a new word, and finds their ranks over GF(2). `chi2` is a chi-square
+    that compares the ranks with their exact law; it is left out if there are too few matrices for two classes.
+    `deficiency` is the largest shortfall of any matrix from full rank. Its p-value is the exact upper tail, so a single
+    large matrix can fail the test.
     """
 
     name = "matrix_rank"
@@ -38,9 +39,9 @@ class MatrixRank(BitTest[_Ranks]):
     examples = ({"n": 1000, "rows": 12, "columns": 12}, {"n": 2, "rows": 80, "columns": 80})
 
     rows: Count = Field(32, ge=2, le=1 << 16)
-    """The rows of a matrix."""
+    """The number of rows in a matrix."""
     columns: Count = Field(32, ge=2, le=1 << 16)
-    """The bits in a row."""
+    """The number of bits in each row of a matrix."""
 
     @model_validator(mode="after")
     def _fits(self) -> Self:
@@ -72,16 +73,14 @@ class MatrixRank(BitTest[_Ranks]):
                 state.counts[state.matrix.rank()] += 1
 
     def finish(self, state: _Ranks, words_used: int) -> list[Statistic]:
+        self.require(words_used, self.rows * self.words_for(self.columns), "words")
         matrices = int(state.counts.sum())
-        if not matrices:
-            needed = self.rows * self.words_for(self.columns)
-            raise NotEnoughData(f"needs at least {needed:,} words and has {words_used:,}")
-        log_chances = log_rank_chances(self.rows, self.columns)
+        log_pmf = rank_log_pmf(self.rows, self.columns)
         lowest = int(np.flatnonzero(state.counts)[0])
-        one = min(float(np.logaddexp.reduce(log_chances[: lowest + 1])), 0.0)
-        tail = one + math.log(matrices) if one < -100 else log_complement(matrices * log_complement(one))
-        deficiency = UpperBound(tail).statistic("deficiency", len(log_chances) - 1 - lowest)
+        single = min(float(np.logaddexp.reduce(log_pmf[: lowest + 1])), 0.0)
+        tail = single + math.log(matrices) if single < -100 else log_complement(matrices * log_complement(single))
+        deficiency = UpperBound(tail).statistic("deficiency", len(log_pmf) - 1 - lowest)
         try:
-            return [chi_square(state.counts, np.exp(log_chances), axis="rank"), deficiency]
+            return [chi_square(state.counts, np.exp(log_pmf), axis="rank"), deficiency]
         except NotEnoughData:
             return [deficiency]

@@ -9,7 +9,7 @@ from rngassay.core.parameters import Count
 from rngassay.core.vectors import LANES, gather, maximum, splat, store, where
 from rngassay.empirical.base import Appetite
 from rngassay.empirical.bits._strings import BitTest, pack_rows
-from rngassay.empirical.bits._weights import weight_chances
+from rngassay.empirical.bits._weights import weight_pmf
 from rngassay.stats.laws import Statistic
 from rngassay.stats.pearson import chi_square
 
@@ -26,8 +26,8 @@ _ORIGIN = 1 << 62
 
 @kernel
 def _count_walks(rows: Words, walks: int, length: int, counts: Counts) -> None:
-    # One walk a lane, two steps at a time. Positions are halved, rounded down and counted from _ORIGIN, so bit 62
-    # says whether the walk is above zero after an odd number of steps.
+    # Each vector lane follows one walk, two steps at a time. Positions are halved, rounded down and offset by _ORIGIN,
+    # so after an odd number of steps bit 62 is set if the walk is above zero.
     width, found = rows.shape[1], np.empty((5, LANES), np.uint64)
     for first in range(0, walks, LANES):
         even, top = splat(_ORIGIN), splat(2 * (_ORIGIN - 1) + 1)
@@ -54,10 +54,10 @@ def _count_walks(rows: Words, walks: int, length: int, counts: Counts) -> None:
                 counts[measure, found[measure, u64(walk)]] += 1
 
 
-def walk_chances(length: int) -> list[Floats]:
-    """The laws of the five measures, from Feller's chapter on coin tossing."""
+def walk_pmfs(length: int) -> list[Floats]:
+    """The laws of the five `_MEASURES`, in order, from Feller's chapter on coin tossing."""
     half = length // 2
-    ends, k = weight_chances(length), np.arange(half + 1)
+    ends, k = weight_pmf(length), np.arange(half + 1)
     at_zero = np.append(1.0, np.cumprod(1 - 0.5 / k[1:]))
     ways = special.gammaln(length - k + 1) - special.gammaln(half + 1) - special.gammaln(half - k + 1)
     return [
@@ -65,16 +65,16 @@ def walk_chances(length: int) -> list[Floats]:
         ends[half + (np.arange(length + 1) + 1) // 2],
         at_zero * at_zero[::-1],
         np.exp(ways - (length - k) * np.log(2)),
-        2 * weight_chances(length - 1)[half:],
+        2 * weight_pmf(length - 1)[half:],
     ]
 
 
 class RandomWalk(BitTest[Counts]):
     """Do the bits, read as steps up and down, wander as a fair walk does?
 
-    Each of `n` walks starts at zero on a fresh word. Five chi-squares compare with their exact laws the steps up
-    (`ones`), the highest point (`maximum`), the time above zero (`time_above`, the arcsine law), the `returns` to
-    zero and the `crossings` of it.
+    Each of `n` walks starts at zero, on a new word. Five chi-squares compare these measures with their exact laws: the
+    number of steps up (`ones`), the highest point (`maximum`), the time above zero (`time_above`, the arcsine law), the
+    number of returns to zero (`returns`) and the number of changes of sign (`crossings`).
     """
 
     name = "random_walk"
@@ -83,7 +83,7 @@ class RandomWalk(BitTest[Counts]):
     examples = ({"n": 3000, "length": 64},)
 
     length: Annotated[Count, Field(ge=4, le=1 << 20, multiple_of=2)] = 128
-    """The steps of a walk, an even number."""
+    """The number of steps in a walk, which must be even."""
 
     def appetite(self) -> Appetite:
         return self.groups_of(self.words_for(self.length), memory=200 * self.length)
@@ -96,8 +96,6 @@ class RandomWalk(BitTest[Counts]):
 
     def finish(self, counts: Counts, words_used: int) -> list[Statistic]:
         return [
-            chi_square(observed[: len(chances)], chances, name=name, axis=axis)
-            for (name, axis), observed, chances in zip(
-                _MEASURES.items(), counts, walk_chances(self.length), strict=True
-            )
+            chi_square(observed[: len(pmf)], pmf, name=name, axis=axis)
+            for (name, axis), observed, pmf in zip(_MEASURES.items(), counts, walk_pmfs(self.length), strict=True)
         ]

@@ -11,12 +11,12 @@ from rngassay.empirical.bits._strings import BitTest
 from rngassay.stats.laws import Statistic
 from rngassay.stats.pearson import chi_square
 
-# A string has the period p when its first and last (length - p) bits, a border, are the same. Its set of borders is
-# kept as a number with bit b - 1 set for a border of b bits.
+# A border of a string is a prefix that is also a suffix. The string has the period p when it has a border of length - p
+# bits. A set of borders is stored as an integer, with bit b - 1 set for a border of b bits.
 
-#: Borders up to this long are found in vectors. One word in a hundred, at most, may have a longer one.
+#: Borders of up to this many bits are found with vector operations. At most 1% of words need a check for longer ones.
 _SHORT = 12
-#: The few common sets have several counters, so that one count need not wait for the last.
+#: Counters for each set of short borders. With several, an increment need not wait for the one before it.
 _COPIES = 4
 _CHUNK = 256
 
@@ -24,8 +24,8 @@ _CHUNK = 256
 @functools.cache
 def border_sets(length: int) -> dict[int, int]:
     """How many strings of this length have each set of proper borders that occurs."""
-    # Count the strings that begin and end with a string of a given length and set: its borders are then their shorter
-    # ones. Take away those that have a longer border too, each by its next longer one.
+    # For each possible longest border, count the strings that begin and end with it; their shorter borders are the
+    # borders of that border. Then subtract the strings that also have a longer one, which `longer` has counted.
     found, longer = {}, Counter[int]()
     for border in reversed(range(length)):
         overlap = 2 * border - length
@@ -54,7 +54,7 @@ def _count_borders(words: Words, bits: int, sets: Words, short_counts: Counts, c
         for i in range(size):
             chunk[i] = words[u64(start + i)] & top
         for i in range(0, size, LANES):
-            # Every border at once: bit k of the string's start must come again k places into each of them.
+            # Check all borders at once: bit k of the string must equal bit k of each suffix that is a border.
             string, clashes = load(chunk, i), splat(0)
             for k in range(_SHORT):
                 clashes |= where(string & (u64(1) << u64(63 - k)), string ^ top, string) << k
@@ -77,10 +77,10 @@ def _count_borders(words: Words, bits: int, sets: Words, short_counts: Counts, c
 
 
 class StringPeriods(BitTest[tuple[Counts, Counts]]):
-    """Do the bits of a word repeat themselves as often as chance says?
+    """Do the bits of a word repeat themselves as often as they should?
 
-    Finds every period of each of `n` words: each shift after which the word agrees with itself. A chi-square compares
-    these sets of periods with their exact law.
+    Finds every period of each of `n` words, that is, each shift after which the word agrees with itself. `chi2` is a
+    chi-square that compares these sets of periods with their exact law.
     """
 
     name = "string_periods"
@@ -97,12 +97,14 @@ class StringPeriods(BitTest[tuple[Counts, Counts]]):
         _count_borders(words, self.bits, _classes(self.bits)[0], *state)
 
     def finish(self, state: tuple[Counts, Counts], words_used: int) -> list[Statistic]:
-        (sets, chances), (short_counts, counts) = _classes(self.bits), state
+        (sets, pmf), (short_counts, counts) = _classes(self.bits), state
         short = sets[sets < 1 << _SHORT]
 
         def label(index: int) -> str:
             periods = [str(p) for p in range(1, self.bits) if int(sets[index]) >> (self.bits - p - 1) & 1]
-            return ",".join(periods[:3]) + "…" * (len(periods) > 3) or "none"
+            if len(periods) > 3:
+                return ",".join(periods[:3]) + "…"
+            return ",".join(periods) or "none"
 
         observed = np.append(short_counts.reshape(-1, _COPIES)[short].sum(axis=1), counts[len(short) :])
-        return [chi_square(observed, chances, label=label, axis="periods")]
+        return [chi_square(observed, pmf, label=label, axis="periods")]

@@ -1,8 +1,8 @@
-"""The nearest pairs among points of the unit torus, by the largest difference of any coordinate.
+"""The nearest pairs among points of the unit torus, where distance is the largest difference of any coordinate.
 
-A grid cuts every coordinate but the last into slabs. A point goes into each cell that the cube of side `radius`
-above it touches, so two points within `radius` share a cell. One sort by cell and last coordinate then brings them
-side by side. Coordinates are 64-bit fractions, whose differences wrap round the torus by themselves.
+A grid cuts every axis except the last into slabs. A point is entered in each cell that meets the cube of side `radius`
+whose lowest corner is that point, so two points within `radius` share a cell. One sort by cell and last coordinate then
+puts them side by side. Coordinates are 64-bit fractions, so their differences wrap round the torus by overflow.
 """
 
 from dataclasses import dataclass
@@ -14,9 +14,11 @@ from rngassay.core.intrinsics import multiply_high
 from rngassay.core.jit import Counts, Words, kernel, u64
 
 _MIN_SWEEP_BITS = 10
-#: To compare two points, which are seldom in the cache, costs as much as to sort this many keys.
-_KEYS_A_COMPARISON = 4
-_COUNT, _REACH, _PATIENCE = range(3)
+#: Comparing two points, which are seldom in the cache, costs as much as sorting this many keys.
+_KEYS_PER_COMPARISON = 4
+#: The entries of `tally`: the number of pairs kept, the distance that a new pair must be under, and the comparisons
+#: still allowed once the list of pairs is full.
+_COUNT, _REACH, _BUDGET = range(3)
 
 
 @kernel
@@ -24,11 +26,11 @@ def _place(points: Words, first: int, slabs: int, radius: int, index_bits: int, 
     """Write a key (cell, last coordinate, index) for each cell that each point is in. Returns -1 if they do not fit."""
     last, total = points.shape[1] - 1, 0
     steps = np.empty(points.shape[1] + 1, np.uint64)
-    beyond = u64(1) << (sweep_bits + index_bits)
+    wrapped = u64(1) << (sweep_bits + index_bits)
     for i in range(len(points)):
         key = (points[i, last] >> (u64(64) - sweep_bits) << index_bits) | u64(i)
-        steps[0] = beyond  # A point near 0 comes again after the end of the sweep.
-        crossings, stride = u64(points[i, last] <= radius), beyond + beyond
+        steps[0] = wrapped  # A point near 0 on the last axis is entered again past 1, to close the torus.
+        crossings, stride = u64(points[i, last] <= radius), wrapped + wrapped
         for axis in range(first, last):
             slab = multiply_high(points[i, axis], slabs)
             key += slab * stride
@@ -50,7 +52,7 @@ def _place(points: Words, first: int, slabs: int, radius: int, index_bits: int, 
 
 @kernel
 def _keep(distance: int, pair: int, distances: Words, pairs: Counts, tally: Words) -> None:
-    """Add a pair unless it is there. When all places are taken it replaces the farthest, and the reach shrinks."""
+    """Keep a pair unless it is already kept. In a full list it replaces the farthest pair, and the reach shrinks."""
     count: Any = np.int64(tally[_COUNT])
     farthest = 0
     for place in range(count):
@@ -69,12 +71,12 @@ def _keep(distance: int, pair: int, distances: Words, pairs: Counts, tally: Word
 
 @kernel
 def _sweep(
-    points: Words, names: Counts, keys: Words, index_bits: int, sweep_bits: int, found: tuple[Words, Counts, Words]
+    points: Words, indices: Counts, keys: Words, index_bits: int, sweep_bits: int, found: tuple[Words, Counts, Words]
 ) -> None:
     distances, pairs, tally = found
     index_mask = (u64(1) << index_bits) - u64(1)
     reach = tally[_REACH]
-    patience: Any = np.int64(tally[_PATIENCE])
+    budget: Any = np.int64(tally[_BUDGET])
     for i in range(len(keys) - 1):
         window = ((reach >> (u64(64) - sweep_bits)) + u64(2)) << index_bits
         j = i + 1
@@ -85,24 +87,24 @@ def _sweep(
                 step = points[one, axis] - points[other, axis]
                 distance = max(distance, min(step, u64(0) - step))
             if distance < reach and one != other:
-                pair = min(names[one], names[other]) << 32 | max(names[one], names[other])
+                pair = min(indices[one], indices[other]) << 32 | max(indices[one], indices[other])
                 _keep(distance, pair, distances, pairs, tally)
                 reach = tally[_REACH]
             j += 1
         if j > i + 1 and tally[_COUNT] == len(pairs):
-            patience = max(patience - (j - i - 1), 0) if reach else 0
-            if not patience:
+            budget = max(budget - (j - i - 1), 0) if reach else 0
+            if not budget:
                 break
-    tally[_PATIENCE] = patience
+    tally[_BUDGET] = budget
 
 
 def _choose_slabs(size: int, dimension: int, radius: float) -> int:
-    """The slabs to an axis that make the keys to sort and the pairs to compare least in all."""
+    """The number of slabs on each axis that minimises the total cost of sorting keys and comparing pairs."""
     axes = max(dimension - 1, 1)
     most = min(1 / radius - 1e-6, 2 ** ((62 - size.bit_length() - _MIN_SWEEP_BITS) / axes))
     choices = np.unique(np.geomspace(1, most, 100).astype(int))
     widening = np.where(choices > 1, 1 + radius * choices, 1.0)
-    cost = size * widening**axes + _KEYS_A_COMPARISON * size**2 * radius * (widening**2 / choices) ** axes
+    cost = size * widening**axes + _KEYS_PER_COMPARISON * size**2 * radius * (widening**2 / choices) ** axes
     return int(choices[cost.argmin()])
 
 
@@ -112,38 +114,38 @@ class _Search:
     radius: int
     slabs: int
     keys: Words
-    #: The distances and the names of the pairs so far, and their count, the reach and the patience.
+    #: The distances of the pairs kept so far, their two point indices packed in one integer, and the tally.
     found: tuple[Words, Counts, Words]
 
-    def _at_once(self, names: Counts, first: int) -> bool:
+    def _search_in_one_sort(self, indices: Counts, first: int) -> bool:
         axes = self.points.shape[1] - 1 - first
         copies = (1 + self.radius / 2**64 * self.slabs) ** axes if self.slabs > 1 else 1
-        if copies > 3.5 and len(names) * copies > min(len(self.keys), 1 << 20):
+        if copies > 3.5 and len(indices) * copies > min(len(self.keys), 1 << 20):
             return False
-        points = self.points if len(names) == len(self.points) else self.points.take(names, axis=0)
-        index_bits = len(names).bit_length()
+        points = self.points if len(indices) == len(self.points) else self.points.take(indices, axis=0)
+        index_bits = len(indices).bit_length()
         widths = u64(index_bits), u64(62 - index_bits - (self.slabs**axes - 1).bit_length())
         total = _place(points, first, u64(self.slabs), u64(self.radius), *widths, self.keys)
         if total >= 0:
             self.keys[:total].sort()
-            _sweep(points, names, self.keys[:total], *widths, self.found)
+            _sweep(points, indices, self.keys[:total], *widths, self.found)
         return total >= 0
 
-    def among(self, names: Counts, first: int = 0) -> None:
-        """Search these points, which share a slab of each axis before `first`. Too many keys go a slab at a time."""
-        if len(names) < 2 or not self.found[2][_PATIENCE] or self._at_once(names, first):
+    def search(self, indices: Counts, first: int = 0) -> None:
+        """Search points that share a slab on each axis before `first`. If their keys are too many, go slab by slab."""
+        if len(indices) < 2 or not self.found[2][_BUDGET] or self._search_in_one_sort(indices, first):
             return
-        coordinates = self.points[names, first]
+        coordinates = self.points[indices, first]
         for slab in range(self.slabs):
             low, high = (-(-(edge << 64) // self.slabs) for edge in (slab, slab + 1))
             inside = coordinates - u64((low - self.radius) % 2**64) <= u64(min(high - low + self.radius, 2**64 - 1))
-            self.among(names[inside], first + 1)
+            self.search(indices[inside], first + 1)
 
 
 def nearest_distances(points: Words, radius: float, most: int) -> Words:
-    """The ascending distances, as 64-bit fractions, of the pairs nearer than `radius`; the least `most` of them.
+    """The smallest `most` distances below `radius` between two points, in ascending order, as 64-bit fractions.
 
-    Once `most` pairs are known, a bounded effort goes into finding nearer ones, so that heaps of points end quickly.
+    Once `most` pairs are known, the search for nearer ones is limited, so that clustered points do not make it slow.
     """
     size, dimension = points.shape
     radius = min(radius, 0.5)
@@ -151,5 +153,5 @@ def nearest_distances(points: Words, radius: float, most: int) -> Words:
     tally = np.array([0, reach, 16 * size + (1 << 22)], np.uint64)
     found = np.empty(most, np.uint64), np.empty(most, np.int64), tally
     keys = np.empty(max(4 * size, 1 << 16), np.uint64)
-    _Search(points, reach, _choose_slabs(size, dimension, radius), keys, found).among(np.arange(size))
+    _Search(points, reach, _choose_slabs(size, dimension, radius), keys, found).search(np.arange(size))
     return np.sort(found[0][: tally[_COUNT]])

@@ -16,7 +16,7 @@ Measure = TypeVar("Measure")
 
 @dataclass
 class Sets(Generic[Measure]):
-    """The words of the set being read, and what each earlier set showed."""
+    """The words of the set being read, and the measure of each earlier set."""
 
     words: Words
     filled: int = 0
@@ -27,15 +27,15 @@ class PointSetTest(Test[Sets[Measure]], Generic[Measure]):
     """A test that measures each of several sets of points, and judges the measures together."""
 
     n: Count = Field(100_000, ge=100, le=1 << 26)
-    """The points in a set."""
+    """The number of points in a set."""
     dimension: Count = Field(2, le=16)
-    """The words in a point."""
+    """The number of coordinates of a point. Each coordinate is one word."""
     sets: Count = Field(1, le=10_000)
-    """The number of sets."""
+    """The number of independent sets of points."""
 
     @abstractmethod
     def measure(self, points: Words) -> Measure:
-        """What one set shows. `points` has a row for each point."""
+        """The measure of one set. `points` has a row for each point."""
 
     def appetite(self) -> Appetite:
         return Appetite(self.sets * self.n * self.dimension, memory=self.n * (16 * self.dimension + 64))
@@ -47,6 +47,7 @@ class PointSetTest(Test[Sets[Measure]], Generic[Measure]):
         while len(words):
             taken = min(len(words), len(state.words) - state.filled)
             state.words[state.filled : state.filled + taken] = words[:taken]
-            state.filled, words = (state.filled + taken) % len(state.words), words[taken:]
+            state.filled = (state.filled + taken) % len(state.words)
+            words = words[taken:]
             if not state.filled:
                 state.measures.append(self.measure(state.words.reshape(self.n, self.dimension)))

@@ -11,7 +11,7 @@ from rngassay.empirical.geometry._point_sets import PointSetTest, Sets
 from rngassay.stats.laws import Computed, Statistic
 from rngassay.stats.tails import LOG_ZERO, from_lower, log_complement
 
-#: The bits that TestU01 counts for two equal points.
+#: The number of matching bits that TestU01 reports for two equal points.
 _EQUAL_IN_TESTU01 = 128
 _LANES = 256
 _SPANS = (16, 8, 4, 2, 1)
@@ -19,7 +19,7 @@ _SPANS = (16, 8, 4, 2, 1)
 
 @kernel
 def _interleave(points: Words, skipped: int, bits: int, masks: Words, keys: Words) -> None:
-    """Append to each key `bits` of each coordinate, after the first `skipped`, the most significant of all first."""
+    """Append to each key `bits` bits of each coordinate, after its first `skipped`, interleaved from the top down."""
     dimension = points.shape[1]
     spread = np.zeros(_LANES, np.uint64)
     for first in range(0, len(points), _LANES):
@@ -46,7 +46,7 @@ def _least_difference(keys: Words) -> int:
 
 
 def _spreading_masks(bits: int, dimension: int) -> Words:
-    """Where the bits stand as groups of 16, 8, 4, 2 and 1 of them move apart."""
+    """Masks for moving `bits` bits `dimension` places apart, in stages that move groups of 16, 8, 4, 2 and 1 bits."""
     places = [[bit // span * span * dimension + bit % span for bit in range(bits)] for span in _SPANS]
     return np.array([sum(1 << place for place in stage) for stage in places], np.uint64)
 
@@ -62,7 +62,7 @@ def longest_match(points: Words) -> int:
         if difference := int(_least_difference(keys)):
             return matched + max(bits - -(-difference.bit_length() // dimension), 0)
         matched += bits
-        # Only points whose keys tie can go further. One such couple that is equal outright settles it.
+        # Only points with equal keys can match in more bits. If two of them are identical, all 64 bits match.
         ties = keys[1:][keys[1:] == keys[:-1]]
         one, other = points[np.flatnonzero(groups == ties[0])[:2]]
         if np.array_equal(one, other):
@@ -75,8 +75,9 @@ def longest_match(points: Words) -> int:
 class BitMatch(PointSetTest[int]):
     """Do the two most alike points share as many leading bits as they should?
 
-    The statistic `bits` is the most leading bits in which two points of any one set agree in every coordinate. The
-    number of pairs that agree in b bits is Poisson with mean sets n (n - 1) / 2^(dimension b + 1).
+    The statistic `bits` is the largest number of leading bits in which two points of the same set agree in every
+    coordinate. Its law follows from the number of pairs that agree in b bits, which is Poisson with mean
+    sets × n (n - 1) / 2^(dimension × b + 1).
     """
 
     name = "bit_match"
@@ -85,7 +86,7 @@ class BitMatch(PointSetTest[int]):
     examples = ({"n": 2000, "sets": 2},)
 
     dimension: Count = Field(2, ge=2, le=16)
-    """The words in a point."""
+    """The number of coordinates of a point. Each coordinate is one word."""
     as_testu01: AsTestU01 = False
     """Leave the value observed out of the upper tail, as TestU01 does. The true p-value is then shown as `exact`."""
 
@@ -94,8 +95,8 @@ class BitMatch(PointSetTest[int]):
 
     def finish(self, state: Sets[int], words_used: int) -> list[Statistic]:
         def log_none_share(bits: int) -> float:
-            couples = self.sets * self.n * (self.n - 1) / 2
-            return couples * math.log1p(-(2.0 ** -min(self.dimension * bits, 1000))) if bits else LOG_ZERO
+            all_pairs = self.sets * self.n * (self.n - 1) / 2
+            return all_pairs * math.log1p(-(2.0 ** -min(self.dimension * bits, 1000))) if bits else LOG_ZERO
 
         most = max(state.measures)
         exact = Computed(log_none_share(most + 1), log_complement(log_none_share(most))).statistic("bits", most)

@@ -12,7 +12,7 @@ from rngassay.empirical.geometry._point_sets import PointSetTest, Sets
 from rngassay.stats.laws import Poisson, Statistic
 from rngassay.stats.uniformity import anderson_darling_of
 
-#: A set keeps at most this many times the pairs that it expects.
+#: At most MOST_KEPT × `pairs` distances are kept for each set.
 MOST_KEPT = 50
 
 
@@ -21,7 +21,7 @@ def _fit(name: str, uniforms: Floats) -> Statistic:
 
 
 def _respaced(ascending: Floats) -> Floats:
-    """Durbin's transformation: the sorted spacings of uniforms, weighted, are the spacings of as many new uniforms."""
+    """Durbin's transformation, which turns the sorted spacings of uniforms into the same number of new uniforms."""
     spacings = np.sort(np.diff(ascending, prepend=0, append=1))
     return np.cumsum(np.diff(spacings, prepend=0) * np.arange(len(spacings), 0, -1))[:-1]
 
@@ -29,11 +29,12 @@ def _respaced(ascending: Floats) -> Floats:
 class ClosePairs(PointSetTest[Floats]):
     """Are the nearest pairs of points as near as they should be?
 
-    The distance of two points of the unit torus is the largest difference of any coordinate. Scaled to the number
-    of pairs expected within them, the distances in a set are the times of a Poisson process of rate 1. Anderson-Darling
-    statistics test the first time of each set (`np`), the steps between the first m = `pairs` times set by set
-    (`mnp`) and together (`mnp1`), all the times up to m (`mnp2`) and their spacings (`mnp2s`). The number of those
-    times, `jumps`, is Poisson. A lattice keeps its points too far apart.
+    The distance between two points of the unit torus is the largest difference of any coordinate. Each distance is
+    converted into a time: the number of pairs expected to be that close. The times of a set form a Poisson process of
+    rate 1. With m = `pairs`, Anderson-Darling statistics compare these with their laws: the first time of each set
+    (`np`), the intervals between the first m times, set by set (`mnp`) and pooled (`mnp1`), all the times up to m
+    (`mnp2`), and their spacings (`mnp2s`). `jumps` is the number of times up to m, and is compared with the Poisson
+    law. The points of a lattice are too far apart.
     """
 
     name = "close_pairs"
@@ -51,15 +52,15 @@ class ClosePairs(PointSetTest[Floats]):
         return self
 
     def measure(self, points: Words) -> Floats:
-        """The times up to `pairs`, or the first `pairs` times if those are more."""
-        couples = self.n * (self.n - 1) / 2
+        """All the times up to the value `pairs`, and at least the first `pairs` times."""
+        all_pairs = self.n * (self.n - 1) / 2
         horizon = self.pairs + 4 * math.sqrt(self.pairs)
         distances = np.empty(0, np.uint64)
         while len(distances) < self.pairs:
-            radius = (horizon / couples) ** (1 / self.dimension) / 2
+            radius = (horizon / all_pairs) ** (1 / self.dimension) / 2
             distances = nearest_distances(points, radius, MOST_KEPT * self.pairs)
             horizon *= 16
-        times: Floats = couples * (distances * 2.0**-63) ** self.dimension
+        times: Floats = all_pairs * (distances * 2.0**-63) ** self.dimension
         return times[: max(self.pairs, int((times <= self.pairs).sum()))]
 
     def finish(self, state: Sets[Floats], words_used: int) -> list[Statistic]:

@@ -18,7 +18,7 @@ def _count_distances(words: Words, counts: Counts) -> None:
 
 
 def distribution(s: Floats) -> Floats:
-    """The chance that two points of the unit square are at most sqrt(s) apart."""
+    """The probability that two points of the unit square are at most sqrt(s) apart."""
     far = np.maximum(s, 1)
     within_side = np.pi * s - 8 / 3 * s**1.5 + s**2 / 2
     beyond = 1 / 3 + (np.pi - 2) * s + 4 * (far - 1) ** 0.5 + 8 / 3 * (far - 1) ** 1.5 - s**2 / 2
@@ -28,7 +28,8 @@ def distribution(s: Floats) -> Floats:
 class SquaredDistance(Test[Counts]):
     """Are pairs of points in the unit square as far apart as they should be?
 
-    Four words make two points. A chi-square compares their squared distance D² with its exact law.
+    Each of `n` samples is four words, which make two points. `chi2` is a chi-square that compares the squared distance
+    between the points with its exact law.
     """
 
     name = "d2"
@@ -36,7 +37,7 @@ class SquaredDistance(Test[Counts]):
     examples = ({"n": 2000},)
 
     classes: Count = Field(20, ge=3, le=1 << 16)
-    """Equal classes of D² between 0 and 2."""
+    """The number of equally wide classes of the squared distance, which lies between 0 and 2."""
 
     def appetite(self) -> Appetite:
         return self.groups_of(4)
@@ -49,5 +50,5 @@ class SquaredDistance(Test[Counts]):
 
     def finish(self, counts: Counts, words_used: int) -> list[Statistic]:
         edges = np.linspace(0, 2, self.classes + 1)
-        chances = np.maximum(np.diff(distribution(edges)), 0)
-        return [chi_square(counts, chances, label=lambda index: f"{edges[index]:.4g}", axis="squared distance, from")]
+        pmf = np.maximum(np.diff(distribution(edges)), 0)
+        return [chi_square(counts, pmf, label=lambda index: f"{edges[index]:.4g}", axis="squared distance, from")]

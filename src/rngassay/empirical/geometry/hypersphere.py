@@ -24,7 +24,8 @@ def _count_inside(words: Words, dimension: int) -> int:
 class Hypersphere(Test[Counts]):
     """Does the ball inside the unit cube get its due share of points?
 
-    The number of points inside is binomial, with the ball's volume for its chance.
+    `inside` is how many of `n` points fall in the ball inscribed in the unit cube. It is compared with the binomial law
+    whose probability is the ball's volume.
     """
 
     name = "hypersphere"
@@ -32,7 +33,7 @@ class Hypersphere(Test[Counts]):
     examples = ({"n": 2000, "dimension": 3},)
 
     dimension: Count = Field(3, ge=2, le=16)
-    """The values in a point."""
+    """The number of coordinates of a point. Each coordinate is one word."""
 
     def appetite(self) -> Appetite:
         return self.groups_of(self.dimension)

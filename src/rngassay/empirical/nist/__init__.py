@@ -1,1 +1,1 @@
-"""The tests of NIST SP 800-22 that no other folder has."""
+"""The fifteen tests of NIST SP 800-22."""

@@ -10,15 +10,15 @@ from rngassay.stats.laws import Statistic
 from rngassay.stats.tables import Table
 from rngassay.stats.tails import binomial_tails
 
-#: A sequence passes at this level.
+#: A sequence passes if its p-value is at least this.
 ALPHA = 0.01
-#: With fewer sequences, uniformity is shown and not judged.
+#: With fewer sequences than this, the uniformity of their p-values is shown but not judged.
 MIN_FOR_UNIFORMITY = 55
 _BINS = 10
 
 
 def uniformity(name: str, bins: Sequence[int], roughness: float = 0.0) -> Outcome:
-    """NIST's chi-square on ten classes of p. The cautious figure forgives a first level that is so far off."""
+    """NIST's chi-square on ten classes of p-values. The cautious p-value allows them to be uneven by `roughness`."""
     count = sum(bins)
     outcome = pearson(name, bins, np.full(_BINS, 1 / _BINS))
     distance = math.sqrt(max(min(outcome.value, deviance(bins, count / _BINS)), 0)) - roughness * math.sqrt(count)
@@ -26,13 +26,13 @@ def uniformity(name: str, bins: Sequence[int], roughness: float = 0.0) -> Outcom
 
 
 def proportion(name: str, passed: int, count: int, roughness: float = 0.0) -> Outcome:
-    """The chance that so few pass. The cautious figure lets the true level be off by a tenth of the roughness."""
+    """The probability that this few sequences pass. The cautious p-value raises `ALPHA` by a tenth of `roughness`."""
     log_p, log_cautious = (binomial_tails(count, ALPHA + slack, count - passed)[1] for slack in (0, roughness / 10))
     return Outcome(name, passed, log_p, log_cautious)
 
 
 class Tally:
-    """The outcomes of any number of sequences, in memory that does not grow."""
+    """A summary, of constant size, of the outcomes of any number of sequences."""
 
     def __init__(self, first: Sequence[Outcome]) -> None:
         self.first = first
@@ -54,18 +54,17 @@ class Tally:
     def statistics(self, roughness: float, length: int) -> list[Statistic]:
         found = []
         for index, first in enumerate(self.first):
-            prefix, bins = f"{first.name}." * (len(self.first) > 1), self._bins[index].copy()
+            prefix = f"{first.name}." if len(self.first) > 1 else ""
+            bins = self._bins[index].copy()
             table = Table.of(bins, self.count / _BINS, label=lambda k: f"{k / 10}–{(k + 1) / 10}", axis="p-value")
-            # A few sequences that are far off hardly move the other two. The least p comes from the stretch where
-            # NIST's own are too small by up to about half, so Bonferroni's bound is doubled.
+            # `worst` catches a few very bad sequences, which hardly move the proportion or the uniformity. The smallest
+            # p-value lies where NIST's approximations can be half the true value, so Bonferroni's bound is doubled.
             worst = Outcome(prefix + "worst", int(self._worst[index]), self._least[index] + math.log(2 * self.count))
+            passing = proportion(prefix + "proportion", int(self._passed[index]), self.count, roughness)
+            evenness = uniformity(prefix + "uniformity", bins.tolist(), roughness)
             found += [
-                proportion(prefix + "proportion", int(self._passed[index]), self.count, roughness).statistic(
-                    details={"sequences": self.count, "length": length}
-                ),
-                uniformity(prefix + "uniformity", bins.tolist(), roughness).statistic(
-                    table=table, judged=self.count >= MIN_FOR_UNIFORMITY, roughness=1.2 / self.count
-                ),
+                passing.statistic(details={"sequences": self.count, "length": length}),
+                evenness.statistic(table=table, judged=self.count >= MIN_FOR_UNIFORMITY, roughness=1.2 / self.count),
                 worst.statistic(details={"sequence": worst.value}),
             ]
         return found

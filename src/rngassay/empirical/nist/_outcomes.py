@@ -1,8 +1,8 @@
-"""NIST's p-values, and what makes them safe to judge at 1e-10.
+"""NIST's p-values, and the corrections that make them safe to judge at 1e-10.
 
-Each is one-sided: it is small for a bad sequence, and 1 is nothing unusual. Each is also an approximation made for
-the level 0.01, and some are thousands of times too small in the far tail. So an outcome carries a second, cautious
-p-value from the likelihood ratio of the same counts, which holds there.
+Each of NIST's p-values is one-sided: it is small for a bad sequence, and 1 is nothing unusual. Each is also an
+approximation made for the level 0.01, and some are thousands of times too small in the far tail. So an outcome carries
+a second, cautious p-value, from the likelihood ratio of the same counts, which is accurate in the far tail.
 """
 
 import math
@@ -16,7 +16,7 @@ from scipy import special
 from rngassay.stats.laws import Statistic, UpperBound
 from rngassay.stats.tails import gamma_tails, normal_tails
 
-#: Down to this, a p-value is NIST's own.
+#: NIST's p-value is used unchanged down to 1e-4. Below that, the cautious p-value may raise it as far as 1e-4.
 LOG_TRUSTED = math.log(1e-4)
 
 
@@ -25,10 +25,12 @@ class OneSided(UpperBound):
     df: int | None = None
 
     def tails(self, value: float) -> tuple[float, float]:
-        return 0.0, min(self.log_upper, -1e-300)  # With both tails at 1, `p` would read 0.5.
+        return 0.0, min(self.log_upper, -1e-300)  # If both tails were exactly 1, `Statistic.p` would be 0.5.
 
 
 class Outcome(NamedTuple):
+    """One statistic of one sequence, with the logs of NIST's p-value and of the cautious p-value."""
+
     name: str
     value: float
     log_p: float
@@ -56,8 +58,9 @@ def normal(name: str, z: float, cautious_z: float | None = None) -> Outcome:
 
 def chi_square(name: str, value: float, df: int, cautious_value: float | None = None) -> Outcome:
     log_p = gamma_tails(df / 2, value / 2)[1]
-    is_needed = cautious_value is not None and log_p < LOG_TRUSTED
-    return Outcome(name, value, log_p, gamma_tails(df / 2, (cautious_value or 0) / 2)[1] if is_needed else log_p, df)
+    if cautious_value is None or log_p >= LOG_TRUSTED:
+        return Outcome(name, value, log_p, log_p, df)
+    return Outcome(name, value, log_p, gamma_tails(df / 2, cautious_value / 2)[1], df)
 
 
 def deviance(observed: ArrayLike, expected: ArrayLike, axis: int | None = None) -> Any:
@@ -65,9 +68,9 @@ def deviance(observed: ArrayLike, expected: ArrayLike, axis: int | None = None) 
     return 2 * special.kl_div(observed, expected).sum(axis)
 
 
-def pearson(name: str, counts: ArrayLike, chances: ArrayLike) -> Outcome:
-    """With NIST's classes as they are: none is pooled."""
+def pearson(name: str, counts: ArrayLike, pmf: ArrayLike) -> Outcome:
+    """Pearson's chi-square on exactly NIST's classes: sparse ones are not pooled."""
     observed = np.asarray(counts, float)
-    expected = observed.sum() * np.asarray(chances)
+    expected = observed.sum() * np.asarray(pmf)
     value = float((np.square(observed - expected) / expected).sum())
     return chi_square(name, value, len(observed) - 1, deviance(observed, expected))

@@ -9,7 +9,7 @@ from rngassay.empirical.nist._sequences import Bits
 
 @kernel
 def count_patterns(string: Words, start: int, stop: int, width: int, counts: Counts) -> None:
-    """Those of `width` bits, at most 32, that start at the positions from `start` to before `stop`."""
+    """Add to `counts` the patterns of `width` bits (at most 32) that start at each position in range(start, stop)."""
     for position in range(start, stop, 32):
         piece = window(string, position)
         for _ in range(min(32, stop - position)):
@@ -18,7 +18,7 @@ def count_patterns(string: Words, start: int, stop: int, width: int, counts: Cou
 
 
 def cyclic_counts(sequence: Bits, width: int) -> Counts:
-    """Of each pattern, with the sequence read as a circle."""
+    """The count of each pattern of `width` bits, with the sequence read as a circle."""
     string, size = sequence
     counts = np.zeros(1 << width, np.int64)
     count_patterns(string, 0, size - width + 1, width, counts)

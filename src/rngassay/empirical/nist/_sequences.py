@@ -20,7 +20,7 @@ from rngassay.stats.laws import Statistic
 
 @kernel
 def _append(source: Words, start: int, count: int, target: Words, position: int) -> None:
-    """Copy bits to where the target has only zeros."""
+    """Copy `count` bits from bit `start` of `source` to bit `position` of `target`, which must be zero from there."""
     shift, first = u64(position & 63), position >> 6
     for k in range((count + 63) // 64):
         piece = window(source, start + 64 * k) & (~u64(0) << u64(max(64 * k + 64 - count, 0)))
@@ -44,7 +44,7 @@ class Bits(NamedTuple):
     size: int
 
     def blocks(self, length: int) -> Words:
-        """Its whole blocks of this many bits, one a row, each filled up with zeros."""
+        """The sequence's whole blocks of `length` bits, one in each row, each padded with zeros."""
         rows = np.empty((self.size // length, -(-length // 64)), np.uint64)
         _cut(self.string, length, rows)
         return rows
@@ -62,37 +62,40 @@ class Progress:
     filled: int = 0
     sequences: int = 0
     tally: Tally | None = None
-    #: Of the last sequence that the test did not apply to: why, and how far its walk had drifted.
-    obstacle: tuple[str, Outcome] | None = None
+    #: For the last sequence that the test left out: the reason, and the outcome of the frequency test on it.
+    left_out: tuple[str, Outcome] | None = None
 
 
 class SequenceTest(BitTest[Progress]):
     references: ClassVar[tuple[str, ...]] = ("rukhin2010",)
-    #: The bytes that it holds for each bit of a sequence.
-    bytes_a_bit: ClassVar[int] = 1
+    min_length: ClassVar[int] = 100
+    #: The test's peak memory, for each bit of a sequence.
+    bytes_per_bit: ClassVar[int] = 1
 
     n: Count | None = None
-    """The number of sequences; by default as many as the data holds, or all of it as one if it is shorter."""
+    """The number of sequences; by default as many as the data holds. Data shorter than `length` is one sequence. With
+    several sequences each statistic gives three: `proportion`, the binomial number of sequences with p ≥ 0.01;
+    `uniformity`, a chi-square on ten classes of p; and `worst`, the sequence with the least p (a Bonferroni bound)."""
     length: Count = Field(10**6, ge=100, le=2**32)
-    """The bits in a sequence."""
+    """The number of bits in a sequence."""
     legacy: bool = False
-    """Use the constants of NIST's program where they are inexact, and its p-values however small."""
+    """Use the constants of NIST's program even where they are inexact, and do not correct its very small p-values."""
 
     @property
     def shortest(self) -> int:
-        """The fewest bits for which its law holds."""
-        return 100
+        """The length of the shortest sequence for which the law holds. Override this if it depends on a parameter."""
+        return self.min_length
 
     def roughness(self, size: int) -> float:
-        """A bound on Cohen's w between the ten classes of its p-values and equal ones, for sequences of this size."""
+        """How far from uniform the p-values of sound sequences of `size` bits may be: Cohen's w over ten classes."""
         return 0.02 + 8 / math.sqrt(size)
 
     @abstractmethod
     def measure(self, sequence: Bits) -> list[Outcome]:
-        """Raises `NotApplicable` for a sequence that NIST leaves out."""
+        """The outcomes of one sequence. Raises `NotApplicable` for a sequence that NIST leaves out."""
 
     def appetite(self) -> Appetite:
-        return Appetite(self.n and self.words_for(self.n * self.length), memory=self.bytes_a_bit * self.length)
+        return Appetite(self.n and self.words_for(self.n * self.length), memory=self.bytes_per_bit * self.length)
 
     def start(self) -> Progress:
         return Progress(np.zeros(self.length // 64 + 3, np.uint64))
@@ -102,7 +105,7 @@ class SequenceTest(BitTest[Progress]):
         try:
             outcomes = self.measure(sequence)
         except NotApplicable as error:
-            state.obstacle = str(error), sequence.balance("drift")
+            state.left_out = str(error), sequence.balance("drift")
             return
         state.tally = state.tally or Tally(outcomes)
         state.tally.add(outcomes, state.sequences)
@@ -114,10 +117,12 @@ class SequenceTest(BitTest[Progress]):
         while start < size and state.sequences != self.n:
             count = min(size - start, self.length - state.filled)
             _append(string, start, count, state.string, state.filled)
-            start, state.filled = start + count, state.filled + count
+            start += count
+            state.filled += count
             if state.filled == self.length:
                 self._record(state, Bits(state.string, self.length))
-                state.string[:], state.filled = 0, 0
+                state.string[:] = 0
+                state.filled = 0
 
     def finish(self, state: Progress, words_used: int) -> list[Statistic]:
         size = min(self.length, words_used * self.bits)
@@ -127,8 +132,8 @@ class SequenceTest(BitTest[Progress]):
             state = Progress(state.string)
             self._record(state, Bits(state.string[: size // 64 + 3], size))
         if state.tally is None:
-            assert state.obstacle
-            reason, drift = state.obstacle
+            assert state.left_out
+            reason, drift = state.left_out
             if drift.log_p < LOG_TRUSTED:
                 return [drift.statistic(details={"length": size})]
             raise NotApplicable(reason)

@@ -1,4 +1,7 @@
-"""The walk that a sequence makes, up for a one and down for a zero. A word that can change nothing is one stride."""
+"""The random walk of a sequence, which steps up for a one and down for a zero.
+
+For speed, the kernels take a whole word at once when none of its steps could change what they record.
+"""
 
 import math
 
@@ -9,28 +12,28 @@ from rngassay.core.intrinsics import popcount
 from rngassay.core.jit import Counts, Words, kernel, u64
 from rngassay.empirical.nist._sequences import Bits, SequenceTest
 
-#: Visits are counted to the states this far from zero.
+#: Visits are counted for the states from -FARTHEST to FARTHEST.
 FARTHEST = 9
-#: Cycles are classed by their visits to a state: 0 to 4, and this many or more.
+#: Cycles (stretches between returns to zero) are classed by their visits to a state: 0 to 4, and this many or more.
 MOST_VISITS = 5
 
 
 @kernel
-def _stride(bits: int, steps: int) -> int:
+def _displacement(bits: int, steps: int) -> int:
     return int(2 * np.int64(popcount(bits)) - steps)
 
 
 @kernel
 def extent(string: Words, size: int) -> tuple[int, int, int]:
-    """The lowest and the highest place, the start included, and the last."""
+    """The lowest, the highest and the final position of the walk. The starting position, 0, counts too."""
     lowest = highest = place = 0
     for start in range(0, size, 64):
         word, steps = string[start >> 6], min(64, size - start)
         if lowest + 64 <= place <= highest - 64:
-            place += _stride(word, steps)
+            place += _displacement(word, steps)
             continue
         for step in range(steps):
-            place += _stride((word >> u64(63 - step)) & u64(1), 1)
+            place += _displacement((word >> u64(63 - step)) & u64(1), 1)
             lowest, highest = min(lowest, place), max(highest, place)
     return lowest, highest, place
 
@@ -49,10 +52,10 @@ def _count_cycles(string: Words, size: int, visits: Counts, classes: Counts) -> 
     for start in range(0, size, 64):
         word, steps = string[start >> 6], min(64, size - start)
         if abs(place) > 64 + FARTHEST:
-            place += _stride(word, steps)
+            place += _displacement(word, steps)
             continue
         for step in range(steps):
-            place += _stride((word >> u64(63 - step)) & u64(1), 1)
+            place += _displacement((word >> u64(63 - step)) & u64(1), 1)
             if place == 0:
                 _close_cycle(current, visits, classes)
             elif abs(place) <= FARTHEST:
@@ -63,20 +66,17 @@ def _count_cycles(string: Words, size: int, visits: Counts, classes: Counts) -> 
 
 class ExcursionTest(SequenceTest):
     examples = ({"n": 16},)
-
-    @property
-    def shortest(self) -> int:
-        return 10**6
+    min_length = 10**6
 
     def roughness(self, size: int) -> float:
         return 0.08
 
     def cycles(self, sequence: Bits) -> tuple[int, Counts, Counts]:
-        """Their number; and for each state from -9 up, its visits and the cycles classed by their visits to it."""
+        """The number of cycles and, for each state from -9 up, its total visits and the cycles in each class."""
         visits = np.zeros(2 * FARTHEST + 1, np.int64)
         classes = np.zeros((len(visits), MOST_VISITS + 1), np.int64)
         _count_cycles(*sequence, visits, classes)
         count, needed = int(classes[0].sum()), max(500, math.ceil(0.005 * math.sqrt(sequence.size)))
         if count < needed:
-            raise NotApplicable(f"it needs a walk of {needed:,} cycles, and this one has {count:,}, as a sound one may")
+            raise NotApplicable(f"needs a walk of {needed:,} cycles and has {count:,}, which is no sign of a flaw")
         return count, visits, classes

@@ -12,8 +12,8 @@ from rngassay.empirical.nist._sequences import Bits, SequenceTest
 class NistApproximateEntropy(SequenceTest):
     """Is each bit unpredictable from the few before it?
 
-    NIST's approximate entropy test: twice the length times the shortfall from ln 2 of the entropy of a bit, given the
-    m before it, is chi-square with 2^m degrees of freedom.
+    NIST's approximate entropy test. Estimates the entropy H of a bit, given the m bits before it. `chi2` is 2 × length
+    × (ln 2 - H), which is chi-square with 2^m degrees of freedom.
     """
 
     name = "nist_approximate_entropy"
@@ -21,7 +21,8 @@ class NistApproximateEntropy(SequenceTest):
     examples = ({"n": 1, "length": 20_000, "context": 4},)
 
     context: Count | None = Field(None, le=24)
-    """NIST's m. By default 10, or for a short sequence the most that NIST allows, floor(log2(length)) - 6."""
+    """How many bits before each bit are used to predict it, NIST's m. By default 10, or for a short sequence the most
+    that NIST allows, floor(log2(length)) - 6."""
 
     @property
     def shortest(self) -> int:

@@ -11,7 +11,8 @@ from rngassay.empirical.nist._sequences import Bits, SequenceTest
 class NistBlockFrequency(SequenceTest):
     """Does each block of a sequence hold about as many ones as zeros?
 
-    NIST's frequency test within a block: the sum of the blocks' squared standard excesses is chi-square.
+    NIST's frequency test within a block. `chi2` is the sum of (ones - zeros)² / block over the blocks, which is
+    chi-square with one degree of freedom for each block.
     """
 
     name = "nist_block_frequency"
@@ -20,14 +21,14 @@ class NistBlockFrequency(SequenceTest):
     examples = ({"n": 1, "length": 10_000},)
 
     block: Count = Field(128, ge=20)
-    """The bits in a block, NIST's M."""
+    """The number of bits in a block, NIST's M."""
 
     @property
     def shortest(self) -> int:
         return max(self.block, 100)
 
     def roughness(self, size: int) -> float:
-        # Few blocks give few values, and a squared binomial varies a little less than a chi-square.
+        # With few blocks there are few possible values, and a squared binomial varies a little less than a chi-square.
         return super().roughness(size) + 1 / self.block + 8 / math.sqrt(self.block) / (size // self.block)
 
     def measure(self, sequence: Bits) -> list[Outcome]:

@@ -10,7 +10,7 @@ from rngassay.stats.tails import normal_tails
 
 
 def _log_reaching(distance: float) -> float:
-    """Of the chance that Brownian motion gets this far from 0, either way, in unit time: by reflection."""
+    """log P(Brownian motion gets this far from 0, on either side, in unit time), by the reflection principle."""
     if distance > 6:
         return math.log(4) + normal_tails(distance)[1]
     terms = np.arange(math.ceil(5 / distance) + 1)
@@ -20,8 +20,8 @@ def _log_reaching(distance: float) -> float:
 class NistCumulativeSums(SequenceTest):
     """Does the running excess of ones stay as near zero as it should?
 
-    NIST's cumulative sums test: the largest excess from the start (`forward`) and from the end (`reverse`),
-    against the law of the largest distance of Brownian motion.
+    NIST's cumulative sums test. `forward` and `reverse` are the largest |ones - zeros| counted from the start and from
+    the end. Each is compared with the law of the largest distance of Brownian motion from zero.
     """
 
     name = "nist_cumulative_sums"

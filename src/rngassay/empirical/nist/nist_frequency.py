@@ -5,7 +5,7 @@ from rngassay.empirical.nist._sequences import Bits, SequenceTest
 class NistFrequency(SequenceTest):
     """Does each sequence hold as many ones as zeros?
 
-    NIST's frequency (monobit) test: the excess of ones over the root of the length is normal.
+    NIST's frequency (monobit) test. `z` is (ones - zeros) / √length, and is compared with the normal law.
     """
 
     name = "nist_frequency"

@@ -14,7 +14,7 @@ _MIN_EXPECTED = 20
 
 @functools.cache
 def aperiodic_templates(width: int) -> dict[str, int]:
-    """Those that cannot overlap themselves, with their values.
+    """The templates of `width` bits that cannot overlap themselves, each with its value as an integer.
 
     >>> list(aperiodic_templates(3))
     ['001', '011', '100', '110']
@@ -26,8 +26,9 @@ def aperiodic_templates(width: int) -> dict[str, int]:
 class NistNonOverlappingTemplate(SequenceTest):
     """Does each pattern that cannot overlap itself occur as often as it should?
 
-    NIST's non-overlapping template matching test: for each of the 148 aperiodic templates of 9 bits, the squared
-    standard counts in 8 blocks add up to a chi-square.
+    NIST's non-overlapping template matching test. Counts each aperiodic template (there are 148 of 9 bits) in each of 8
+    blocks. Each template has a statistic named by its bits, such as `000000001`: the sum of its squared standardised
+    counts, which is chi-square with 8 degrees of freedom.
     """
 
     name = "nist_non_overlapping_template"
@@ -35,7 +36,7 @@ class NistNonOverlappingTemplate(SequenceTest):
     examples = ({"n": 1, "length": 50_000, "template": 3},)
 
     template: Count = Field(9, ge=2, le=10)
-    """The bits in a template, NIST's m."""
+    """The number of bits in a template, NIST's m."""
 
     @property
     def shortest(self) -> int:
@@ -47,7 +48,7 @@ class NistNonOverlappingTemplate(SequenceTest):
     def measure(self, sequence: Bits) -> list[Outcome]:
         width, block = self.template, sequence.size // _BLOCKS
         counts = np.zeros((_BLOCKS, 1 << width), np.int64)
-        for number in range(_BLOCKS):  # Matches of such a template never overlap, so all of them count.
+        for number in range(_BLOCKS):  # Matches of an aperiodic template never overlap, so all of them count.
             count_patterns(sequence.string, number * block, (number + 1) * block - width + 1, width, counts[number])
         mean, variance = (block - width + 1) / 2**width, block * (2.0**-width - (2 * width - 1) / 4**width)
         values = (np.square(counts - mean).sum(axis=0) / variance).tolist()

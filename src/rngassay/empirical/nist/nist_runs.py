@@ -9,8 +9,9 @@ from rngassay.empirical.nist._sequences import Bits, SequenceTest
 class NistRuns(SequenceTest):
     """Do the bits change as often as they should?
 
-    NIST's runs test: given the share of ones, the number of runs is normal. Where that share is off by four standard
-    deviations NIST sets p = 0, which would fail one sound sequence in 16,000; here p is then the frequency test's.
+    NIST's runs test. `z` is the number of runs, standardised given the share of ones, and is compared with the normal
+    law. If that share is off by more than four standard deviations, NIST sets p = 0, which would fail one sound
+    sequence in 16,000. Here `z` and its p-value are then those of the frequency test.
     """
 
     name = "nist_runs"

@@ -10,18 +10,19 @@ from rngassay.stats.pearson import squared_deviation
 class NistSerial(SequenceTest):
     """Is each overlapping pattern of bits equally common?
 
-    NIST's serial test: the first and the second difference of Pearson's ψ² for patterns of m, m - 1 and m - 2 bits,
-    read cyclically, are chi-square with 2^(m-1) and 2^(m-2) degrees of freedom.
+    NIST's serial test. Computes Pearson's ψ² for the circular patterns of m, m - 1 and m - 2 bits. Their
+    `first difference` and `second difference` are chi-square with 2^(m-1) and 2^(m-2) degrees of freedom.
     """
 
     name = "nist_serial"
     nist_name = "Serial"
     references = ("rukhin2010", "good1953")
     examples = ({"n": 1, "length": 20_000, "pattern": 8},)
-    bytes_a_bit = 3
+    bytes_per_bit = 3
 
     pattern: Count | None = Field(None, ge=3, le=26)
-    """NIST's m. By default 16, or for a short sequence the most that NIST allows, floor(log2(length)) - 3."""
+    """The number of bits in a pattern, NIST's m. By default 16, or for a short sequence the most that NIST allows,
+    floor(log2(length)) - 3."""
 
     @property
     def shortest(self) -> int:

@@ -6,7 +6,7 @@ from rngassay.empirical.bits._maurer import log_spacings, spacing_moments, varia
 from rngassay.empirical.nist._outcomes import Outcome, normal
 from rngassay.empirical.nist._sequences import Bits, SequenceTest
 
-#: The variance of one log distance as the standard prints it, by the bits in a value.
+#: The variance of one log distance as SP 800-22 prints it, for values of 6 to 16 bits.
 _VARIANCES = dict(enumerate((2.954, 3.125, 3.238, 3.311, 3.356, 3.384, 3.401, 3.410, 3.416, 3.419, 3.421), start=6))
 
 
@@ -17,8 +17,9 @@ def _bits_needed(width: int) -> int:
 class NistUniversal(SequenceTest):
     """Would the sequence be as hard to compress as it should?
 
-    Maurer's universal test as NIST sizes it: the mean logarithm of the distance back to the last like value of 6 to 16
-    bits is normal, with Maurer's estimate of its variance. The far tail is judged by Coron and Naccache's.
+    Maurer's universal test, at NIST's sizes. Cuts the sequence into values of 6 to 16 bits, and takes the mean log2 of
+    the distance back to the last equal value. `z` standardises that mean with Maurer's estimate of its variance, and is
+    compared with the normal law. The far tail is judged with Coron and Naccache's more accurate variance.
     """
 
     name = "nist_universal"
@@ -26,14 +27,11 @@ class NistUniversal(SequenceTest):
     flaw = "repeats"
     references = ("rukhin2010", "maurer1992")
     examples = ({"n": 1, "length": 387_840},)
-    bytes_a_bit = 3
-
-    @property
-    def shortest(self) -> int:
-        return _bits_needed(min(_VARIANCES))
+    bytes_per_bit = 3
+    min_length = _bits_needed(min(_VARIANCES))
 
     def roughness(self, size: int) -> float:
-        return 0.1  # Maurer's estimate of the deviation is off by up to 6%.
+        return 0.1  # Maurer's estimate of the standard deviation is off by up to 6%.
 
     def measure(self, sequence: Bits) -> list[Outcome]:
         width = max(width for width in _VARIANCES if sequence.size >= _bits_needed(width))

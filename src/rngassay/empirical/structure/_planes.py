@@ -1,7 +1,7 @@
 """Counts over every pair of bit positions, 64 words at a time.
 
 A chunk of words is transposed into 64 planes, one for each bit position. One XOR and one popcount then compare two
-positions in 64 words, and the loops along a plane run in vectors. The words that pad a chunk are zero, and add nothing.
+positions in 64 words, and the loops along a plane are vectorised. The zero words that pad a chunk add nothing.
 The loops index the planes in place, because a slice costs more than a short loop over it.
 """
 
@@ -12,16 +12,16 @@ from rngassay.core.jit import Counts, Words, kernel, u64
 
 _COLUMNS = 256
 _CHUNK = 64 * _COLUMNS
-#: A plane is a little longer than it need be, so that planes do not compete for the same cache lines.
+#: Words from the start of one plane to the next. The 8 spare words keep the planes from competing for cache lines.
 _PITCH = _COLUMNS + 8
 
 
 @kernel
 def _new_planes() -> Words:
-    """Room for the planes, starting on a cache line."""
-    room = np.empty(64 * _PITCH + 8, np.uint64)
-    skip = -np.int64(room.ctypes.data) // 8 % 8
-    return room[skip : skip + 64 * _PITCH].reshape(64, _PITCH)
+    """Uninitialised storage for the 64 planes, aligned to a cache line."""
+    buffer = np.empty(64 * _PITCH + 8, np.uint64)
+    skip = -np.int64(buffer.ctypes.data) // 8 % 8
+    return buffer[skip : skip + 64 * _PITCH].reshape(64, _PITCH)
 
 
 @kernel
@@ -31,7 +31,7 @@ def _exchange(low: int, high: int, width: int, mask: int) -> tuple[int, int]:
 
 
 @kernel
-def _quarter(planes: Words, bits: int, columns: int, width: int, mask: int) -> None:
+def _swap_squares(planes: Words, bits: int, columns: int, width: int, mask: int) -> None:
     """Two steps of the transposition: swap squares of side 2 * width, then those of side `width`."""
     narrow, wide = u64(width), u64(2 * width)
     finer = mask ^ (mask << narrow)
@@ -51,22 +51,22 @@ def _transpose(words: Words, start: int, bits: int, planes: Words) -> int:
     size = min(_CHUNK, len(words) - start)
     columns, unused = (size + 63) // 64, u64(64 - bits)
     for row in range(64):
-        first, there = u64(start + row * columns), max(min(columns, size - row * columns), 0)
-        for column in range(there):
+        first, present = u64(start + row * columns), max(min(columns, size - row * columns), 0)
+        for column in range(present):
             planes[row, column] = words[first + u64(column)] >> unused
-        for column in range(there, columns):
+        for column in range(present, columns):
             planes[row, column] = 0
-    _quarter(planes, bits, columns, 16, u64(0x00000000FFFFFFFF))
-    _quarter(planes, bits, columns, 4, u64(0x00FF00FF00FF00FF))
-    _quarter(planes, bits, columns, 1, u64(0x3333333333333333))
+    _swap_squares(planes, bits, columns, 16, u64(0x00000000FFFFFFFF))
+    _swap_squares(planes, bits, columns, 4, u64(0x00FF00FF00FF00FF))
+    _swap_squares(planes, bits, columns, 1, u64(0x3333333333333333))
     return columns
 
 
 @kernel
 def count_unequal(left: Words, right: Words, same: bool, unequal: Counts) -> None:
-    """Adds to unequal[a, b] the places where bit a of `left` differs from bit b of `right`.
+    """Add to unequal[a, b] the number of words k in which bit a of left[k] differs from bit b of right[k].
 
-    If both are the `same` words, only a <= b is right, and unequal[a, a] counts the ones of bit a.
+    Set `same` if `left` is `right`. Only entries with a <= b are then valid, and [a, a] counts the ones of bit a.
     """
     bits = len(unequal)
     rights = _new_planes()

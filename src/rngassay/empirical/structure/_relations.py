@@ -1,4 +1,4 @@
-"""Tests that search some words for a relation, and then put that one relation to fresh words."""
+"""Tests that search some words for a relation, and then test that one relation on fresh words."""
 
 from abc import abstractmethod
 from typing import Any
@@ -13,16 +13,16 @@ from rngassay.stats.laws import ChiSquare, Statistic
 
 
 def phases(fractions: Words) -> Any:
-    """The points exp(2πi u) of the unit circle."""
+    """The points exp(2πi u) of the unit circle, where u is each word read as a fraction of 2^64."""
     return np.exp(fractions * (2j * np.pi / 2**64))
 
 
 class RelationTest(Test[list[Statistic]]):
-    """The search never sees the words that judge its result, so the p-value needs no allowance for it.
+    """A test whose search never sees the words that judge its result, so the p-value needs no correction for it.
 
-    Each value of the relation takes in one word that no earlier value did. For a sound source the values are
-    therefore independent and uniform, and 2|S|²/n of their Weyl sum S is Rayleigh's statistic. Its upper tail is
-    lighter than that of its limit, the chi-square with 2 degrees of freedom.
+    Each value of the relation depends on one word that no earlier value used. For a sound source the values u are
+    therefore independent and uniform. With the Weyl sum S = Σ exp(2πi u), 2|S|²/n is Rayleigh's statistic. Its upper
+    tail is lighter than that of its limit, the chi-square with 2 degrees of freedom.
     """
 
     n: Count = Field(1000, ge=50, le=2**24)
@@ -31,11 +31,11 @@ class RelationTest(Test[list[Statistic]]):
     @property
     @abstractmethod
     def sample_words(self) -> int:
-        """The words for the search and the test together."""
+        """The number of words for the search and the test together."""
 
     @abstractmethod
     def relation(self, words: Words) -> tuple[Words, dict[str, Any]]:
-        """The `n` fresh values of the best relation found, and its description."""
+        """The `n` fresh values of the best relation found, and the details that describe it."""
 
     def appetite(self) -> Appetite:
         return Appetite(self.sample_words, unit=self.sample_words, memory=16 * self.sample_words + 48 * self.n)

@@ -4,15 +4,14 @@ from dataclasses import replace
 import numpy as np
 
 from rngassay.core.jit import Counts, Words, kernel, u64
-from rngassay.core.parameters import Count, sized
-from rngassay.empirical.base import Test
-from rngassay.empirical.structure._comparisons import distinct, require, worst_coin
+from rngassay.empirical.bits._strings import BitTest
+from rngassay.empirical.structure._comparisons import distinct, worst_binomial
 from rngassay.stats.laws import Statistic
 from rngassay.stats.pearson import counted_chi_square
 from rngassay.stats.tables import Table
 
 _COLUMNS = 64
-#: Fifteen words are summed in nibbles, and seventeen such sums in bytes, without a carry between positions.
+#: The bits of 15 words can be summed in 4-bit fields, and 17 such sums in 8-bit fields, without overflow.
 _ROWS, _TILES = 15, 17
 _TILE = _ROWS * _COLUMNS
 _NIBBLES, _BYTES = u64(0x1111111111111111), u64(0x0F0F0F0F0F0F0F0F)
@@ -20,7 +19,7 @@ _NIBBLES, _BYTES = u64(0x1111111111111111), u64(0x0F0F0F0F0F0F0F0F)
 
 @kernel
 def _count_ones(words: Words, ones: Counts) -> None:
-    """Adds to ones[b] the words in which bit b of the leading len(ones) bits is set."""
+    """Add to ones[b] the number of words in which bit b of the top len(ones) bits is set."""
     unused, tiles = 64 - len(ones), len(words) // _TILE
     for first in range(0, tiles, _TILES):
         sums = np.zeros(8 * _COLUMNS, np.uint64)
@@ -42,19 +41,17 @@ def _count_ones(words: Words, ones: Counts) -> None:
         ones[bit - unused] += np.int64(total)
 
 
-class BitBias(Test[Counts]):
+class BitBias(BitTest[Counts]):
     """Is every bit of the word a one half of the time?
 
-    The ones at each position are binomial. `worst bit` is the z-score of the least fair position, with Bonferroni's
-    bound on its exact tail. The sum of the squared z-scores is chi-square with `bits` degrees of freedom.
+    Counts the ones at each bit position of `n` words. `worst bit` is the z-score of the most biased position, with
+    Bonferroni's bound on its exact binomial tail. `chi2` is the sum of the squared z-scores, which is chi-square with
+    `bits` degrees of freedom. The test is rngassay's own.
     """
 
     name = "bit_bias"
     flaw = "bias"
     examples = ({"n": 2000},)
-
-    bits: Count = sized("width", le=64)
-    """The leading bits of each word that are tested."""
 
     def start(self) -> Counts:
         return np.zeros(self.bits, np.int64)
@@ -63,8 +60,8 @@ class BitBias(Test[Counts]):
         _count_ones(words, ones)
 
     def finish(self, ones: Counts, words_used: int) -> list[Statistic]:
-        require(words_used, 64, "words")
-        worst = worst_coin(
+        self.require(words_used, 64, "words")
+        worst = worst_binomial(
             "worst bit",
             ones,
             words_used,

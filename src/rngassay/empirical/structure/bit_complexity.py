@@ -4,8 +4,9 @@ import numpy as np
 from pydantic import Field
 
 from rngassay.core.jit import Counts, Words, kernel, u64
-from rngassay.core.parameters import Count, sized
-from rngassay.empirical.base import Appetite, Test
+from rngassay.core.parameters import Count
+from rngassay.empirical.base import Appetite
+from rngassay.empirical.bits._strings import BitTest
 from rngassay.empirical.structure._comparisons import distinct, worst_of
 from rngassay.stats.laws import Statistic
 
@@ -14,11 +15,11 @@ from rngassay.stats.laws import Statistic
 def _complexities(backwards: Words, lengths: Counts) -> None:
     """Berlekamp and Massey's algorithm on all bit positions at once: word j holds coefficient j of each polynomial.
 
-    `backwards` is a zero, and then the words from the last to the first.
+    `backwards` holds a zero, followed by the words from the last to the first.
     """
     count = len(backwards) - 1
     connection = np.zeros(count + 2, np.uint64)
-    # The polynomial of the last change in length. It is multiplied by x at each step by starting one word earlier.
+    # The polynomial saved at the last change in length. Each step multiplies it by x, by starting one word earlier.
     corrections = np.zeros(count + 2, np.uint64)
     connection[0] = corrections[count + 1] = ~u64(0)
     discrepancy = backwards[count]
@@ -41,20 +42,20 @@ def _complexities(backwards: Words, lengths: Counts) -> None:
 
 
 def log_tail(length: int, complexity: int) -> float:
-    """log of the chance that `length` fair bits have a linear complexity at least this far from length / 2.
+    """log P(`length` fair bits have a linear complexity at least this far from length / 2).
 
-    Rueppel's count: 2^min(2L - 1, 2 length - 2L) sequences have the complexity L, and one has 0.
+    By Rueppel's count, 2^min(2L - 1, 2 length - 2L) sequences have the complexity L, and one has the complexity 0.
     """
     rank = 2 * complexity - length - 1 if 2 * complexity > length else length - 2 * complexity
-    return -rank * math.log(2)  # The chances, in order, are 1/2, 1/4, 1/8, ...
+    return -rank * math.log(2)  # From the likeliest complexity down, the probabilities are 1/2, 1/4, 1/8, ...
 
 
-class BitComplexity(Test[Counts]):
+class BitComplexity(BitTest[Counts]):
     """Does any bit position follow a linear recurrence?
 
-    Finds the linear complexity of each position over `n` words, the length of the shortest shift register that
-    gives its bits. For fair bits it is close to n/2, with a known exact law. The statistic is the complexity
-    farthest from that, with Bonferroni's bound. It exposes a state of up to n/2 - 20 bits, in time of order n².
+    Finds the linear complexity of each bit position over `n` words: the length of the shortest linear feedback shift
+    register that generates its bits. For fair bits that is close to n/2. `complexity` is the one farthest from n/2,
+    with Bonferroni's bound on its exact tail. The test finds a state of up to n/2 - 20 bits, in time of order n².
     """
 
     name = "bit_complexity"
@@ -64,8 +65,6 @@ class BitComplexity(Test[Counts]):
 
     n: Count = Field(40_960, ge=64, le=2**22)
     """The number of words. The default is enough for the Mersenne Twister."""
-    bits: Count = sized("width", le=64)
-    """The leading bits of each word that are tested."""
 
     def appetite(self) -> Appetite:
         return Appetite(self.n, unit=self.n, memory=40 * self.n)

@@ -3,47 +3,40 @@ from typing import Any
 import numpy as np
 
 from rngassay.core.jit import Counts, Words
-from rngassay.core.parameters import Count, sized
-from rngassay.empirical.base import Appetite, Test
-from rngassay.empirical.structure._comparisons import Lags, distinct, lagged_appetite, require, with_earlier, worst_coin
+from rngassay.empirical.structure._comparisons import LaggedTest, Lags, distinct, worst_binomial
 from rngassay.empirical.structure._planes import count_unequal
 from rngassay.stats.laws import Statistic
 
 
-class BitCorrelation(Test[Counts]):
-    """Does any bit tell something about another, in the same word or an earlier one?
+class BitCorrelation(LaggedTest[Counts]):
+    """Is any bit correlated with another, in the same word or an earlier one?
 
-    Compares every bit of a word with every bit of the word each lag before it. The number of times that two bits
-    differ is binomial. The statistic is the z-score of the worst pair, with Bonferroni's bound on its exact tail.
+    For each lag, counts how often each bit of x[k] differs from each bit of x[k-lag]. `worst pair` is the z-score of
+    the most correlated pair, with Bonferroni's bound on its exact binomial tail. The test is rngassay's own.
     """
 
     name = "bit_correlation"
     examples = ({"n": 2000, "bits": 16},)
 
-    bits: Count = sized("width", le=64)
-    """The leading bits of each word that are tested."""
     lags: Lags = (0, 1)
-    """How far apart the two words are; 0 compares the bits of one word."""
-
-    def appetite(self) -> Appetite:
-        return lagged_appetite(self.n, self.lags)
+    """The distances, in words, between the two words that are compared. A lag of 0 compares the bits within a word."""
 
     def start(self) -> Counts:
         return np.zeros((len(self.lags), self.bits, self.bits), np.int64)
 
     def update(self, unequal: Counts, words: Words) -> None:
-        for lag, (new, earlier), counts in zip(self.lags, with_earlier(words, self.lags), unequal, strict=True):
+        for lag, (new, earlier), counts in zip(self.lags, self.with_earlier(words), unequal, strict=True):
             count_unequal(new, earlier, lag == 0, counts)
 
     def finish(self, unequal: Counts, words_used: int) -> list[Statistic]:
         samples, lags = words_used - max(self.lags), np.array(self.lags)
-        require(samples, 64)
+        self.require(samples, 64)
 
         def describe(lag: Counts, new: Counts, earlier: Counts) -> dict[str, Any]:
             pair = f"bit {new[0]} of x[k] and bit {earlier[0]} of x[k-{lags[lag[0]]}]".replace("-0]", "]")
             return {"bits": distinct(np.append(new, earlier)), "lags": distinct(lags[lag]), "worst": pair}
 
-        counted = (lags > 0)[:, None, None] | np.tri(self.bits, dtype=bool).T
-        if self.bits > 1:
-            counted &= (lags > 0)[:, None, None] | ~np.eye(self.bits, dtype=bool)
-        return [worst_coin("worst pair", unequal, samples, describe, counted)]
+        # At lag 0 each pair of bits counts once. A word of one bit has no pair, so its count of ones is used instead.
+        within_word = np.tri(self.bits, k=-1 if self.bits > 1 else 0, dtype=bool).T
+        counted = (lags > 0)[:, None, None] | within_word
+        return [worst_binomial("worst pair", unequal, samples, describe, counted)]

@@ -17,8 +17,8 @@ def _store_backwards(words: Words, radix: int, out: Words) -> None:
 
 
 @kernel
-def _longest_echo(values: Words) -> tuple[int, int]:
-    """The longest stretch that repeats the start, and the least distance at which it does: the Z algorithm."""
+def _longest_repeated_prefix(values: Words) -> tuple[int, int]:
+    """The length of the longest prefix that occurs again, and the least distance at which it does (the Z algorithm)."""
     lengths = np.zeros(len(values), np.int32)
     left = right = longest = distance = 0
     for i in range(1, len(values)):
@@ -36,8 +36,9 @@ def _longest_echo(values: Words) -> tuple[int, int]:
 class Cycle(Test[tuple[Words, Counts]]):
     """Does the stream fall into a cycle?
 
-    Finds the longest ending of the stream that also stands earlier in it. By chance, L values repeat at one of n
-    distances with probability at most n / radix^L. A failure gives the `period`, and the `tail` before the cycle.
+    `repeated` is the length L of the longest ending of the stream that also occurs earlier in it. Its p-value is the
+    bound n / radix^L on the probability that L values repeat at one of n distances. The details of a failure give the
+    `period`, and the length of the `tail` that comes before the cycle.
     """
 
     name = "cycle"
@@ -46,13 +47,13 @@ class Cycle(Test[tuple[Words, Counts]]):
     examples = ({"n": 2000, "radix": 10},)
 
     n: Count = Field(1 << 22, ge=16, le=1 << 30)
-    """The number of values. Tail and period together must be a little less."""
+    """The number of values to read. To be found, the tail and the period must add up to a little less than this."""
     radix: Integer = sized("radix", ge=2, le=2**64)
-    """The values that a word takes."""
+    """The number of different values that the source can give."""
 
     @property
     def compared_radix(self) -> int:
-        """A word of a very large modulus cannot be recovered exactly from its fraction, so its top bits stand in."""
+        """A value of a very large modulus cannot be recovered exactly from its word, so its top 8 bits are compared."""
         return self.radix if self.radix <= 2**36 or self.radix.bit_count() == 1 else 256
 
     def appetite(self) -> Appetite:
@@ -62,12 +63,12 @@ class Cycle(Test[tuple[Words, Counts]]):
         return np.empty(self.n, np.uint64), np.array([self.n])
 
     def update(self, state: tuple[Words, Counts], words: Words) -> None:
-        backwards, room = state
-        room -= len(words)
-        _store_backwards(words, u64(self.compared_radix % 2**64), backwards[room[0] :])
+        backwards, unfilled = state
+        unfilled -= len(words)
+        _store_backwards(words, u64(self.compared_radix % 2**64), backwards[unfilled[0] :])
 
     def finish(self, state: tuple[Words, Counts], words_used: int) -> list[Statistic]:
-        repeated, period = _longest_echo(state[0])
-        log_chance = math.log(self.n) - repeated * math.log(self.compared_radix)
-        details = {"period": period, "tail": self.n - repeated - period} if log_chance < math.log(1e-4) else {}
-        return [UpperBound(log_chance).statistic("repeated", repeated, details=details)]
+        repeated, period = _longest_repeated_prefix(state[0])
+        log_p = math.log(self.n) - repeated * math.log(self.compared_radix)
+        details = {"period": period, "tail": self.n - repeated - period} if log_p < math.log(1e-4) else {}
+        return [UpperBound(log_p).statistic("repeated", repeated, details=details)]

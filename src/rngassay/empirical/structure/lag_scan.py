@@ -5,31 +5,30 @@ import numpy as np
 from pydantic import Field
 
 from rngassay.core.jit import Counts, Floats, Words, u64
-from rngassay.core.parameters import Count, sized
-from rngassay.empirical.base import Appetite, Test
-from rngassay.empirical.structure._comparisons import MOST_LAGS_LISTED, distinct, require, worst_normal
+from rngassay.core.parameters import Count
+from rngassay.empirical.base import Appetite
+from rngassay.empirical.bits._strings import BitTest
+from rngassay.empirical.structure._comparisons import MOST_LAGS_LISTED, distinct, worst_normal
 from rngassay.stats.laws import Statistic
 
 _MIN_WORDS = 2**14
 
 
-class LagScan(Test[Floats]):
+class LagScan(BitTest[Floats]):
     """Is a word correlated with the one at any lag before it?
 
-    Fourier transforms give the circular autocorrelation, of the Hamming weights or of the values, at every lag up to
-    `longest`, in stretches at least four times as long. Each is normal. The statistic is the largest z-score, with
-    Bonferroni's bound.
+    Uses Fourier transforms to find the circular autocorrelation at every lag up to `longest`, in stretches at least
+    four times that long. `worst lag` is the z-score of the strongest correlation, with Bonferroni's bound on its normal
+    tail. The test is rngassay's own.
     """
 
     name = "lag_scan"
     examples = ({"n": 2**14, "longest": 64}, {"n": 2**14, "longest": 64, "of": "values"})
 
-    bits: Count = sized("width", le=64)
-    """The leading bits of each word that are weighed."""
     longest: Count = Field(4096, le=2**22)
-    """The longest lag."""
+    """The longest lag that is tested, in words."""
     of: Literal["weights", "values"] = "weights"
-    """What is correlated."""
+    """Whether to correlate the Hamming weights of the top `bits` of each word, or the values of the whole words."""
 
     @property
     def _stretch(self) -> int:
@@ -43,7 +42,7 @@ class LagScan(Test[Floats]):
         return np.zeros(self._stretch // 2 + 1)
 
     def update(self, power: Floats, words: Words) -> None:
-        from scipy import fft  # It transforms several stretches at once, three times as fast as numpy's.
+        from scipy import fft  # For several stretches at once, scipy's FFT is three times as fast as numpy's.
 
         if self.of == "weights":
             scores = (np.bitwise_count(words >> u64(64 - self.bits)) - self.bits / 2) * (2 / math.sqrt(self.bits))
@@ -54,7 +53,7 @@ class LagScan(Test[Floats]):
         power += squares[::2] + squares[1::2]
 
     def finish(self, power: Floats, words_used: int) -> list[Statistic]:
-        require(words_used, _MIN_WORDS, "words")
+        self.require(words_used, _MIN_WORDS, "words")
         z = np.fft.irfft(power)[1 : self.longest + 1] / math.sqrt(words_used)
 
         def describe(lags: Counts) -> dict[str, Any]:

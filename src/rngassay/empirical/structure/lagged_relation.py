@@ -7,12 +7,14 @@ from rngassay.core.jit import Words, kernel, u64
 from rngassay.core.parameters import Count
 from rngassay.empirical.structure._relations import RelationTest
 
-#: A candidate is scored on this many successive steps.
+#: A step is the difference, or the XOR, of two successive words. A candidate relation is scored on this many steps.
 _STEPS = 48
-#: Each attempt looks the second lag up by the leading bits of three of those steps.
+#: Attempts to find the lags. Each looks up the second lag in a table keyed by the top bits of three successive steps.
 _ATTEMPTS = 8
-#: x[k] = first(x[k-r]) op second(x[k-s]), as (first sign, second sign); a sign of 0 stands for XOR.
+#: The relations x[k] = ±x[k-r] ± x[k-s] that are tried, as their two signs. Signs of 0 stand for XOR.
 _FORMS = ((1, 1), (1, -1), (-1, -1), (0, 0))
+#: For each sign, its symbol and the operation that removes such a term.
+_OPERATIONS: dict[int, tuple[str, np.ufunc]] = {1: ("+", np.subtract), -1: ("-", np.add), 0: ("^", np.bitwise_xor)}
 
 
 @kernel
@@ -22,9 +24,9 @@ def _without(value: int, term: int, sign: int) -> int:
 
 @kernel
 def _best_lags(steps: Words, first_sign: int, second_sign: int, key_bits: int) -> tuple[int, int, int]:
-    """The least total distance from zero of a relation among the steps, with its two lags."""
+    """The total absolute error of the relation that fits the steps best, and its two lags."""
     longest = len(steps) - _STEPS
-    right, width, factor = u64(64 - key_bits), u64(key_bits), u64(second_sign + (second_sign == 0))
+    right, width, factor = u64(64 - key_bits), u64(key_bits), u64(second_sign if second_sign else 1)
     lag_of = np.zeros(1 << 3 * key_bits, np.int32)
     least, best_first, best_second = _STEPS << 32, 1, 1
     for attempt in range(_ATTEMPTS):
@@ -53,9 +55,10 @@ def _best_lags(steps: Words, first_sign: int, second_sign: int, key_bits: int) -
 class LaggedRelation(RelationTest):
     """Is each value the sum, the difference or the XOR of two earlier ones?
 
-    Searches all pairs of lags up to `longest` for a relation that holds in the leading bits, give or take a constant
-    and a carry, as in lagged Fibonacci, subtract-with-borrow and shift-register generators. The best one is tested on
-    `n` fresh words by the Weyl sum S of its error: 2|S|²/n is chi-square with 2 degrees of freedom.
+    Searches all pairs of lags up to `longest` for a relation that holds in the top bits, apart from a constant and a
+    carry, as in lagged Fibonacci, subtract-with-borrow and shift-register generators. The errors u of the best relation
+    on `n` fresh words give the Weyl sum S = Σ exp(2πi u). `weyl` is 2|S|²/n, which is chi-square with 2 degrees of
+    freedom. The test is rngassay's own; the reference describes such generators.
     """
 
     name = "lagged_relation"
@@ -64,7 +67,7 @@ class LaggedRelation(RelationTest):
     examples = ({"n": 200, "longest": 32},)
 
     longest: Count = Field(4096, ge=2, le=2**22)
-    """The longest lag."""
+    """The longest lag that is searched, in words."""
 
     @property
     def sample_words(self) -> int:
@@ -72,12 +75,13 @@ class LaggedRelation(RelationTest):
 
     def relation(self, words: Words) -> tuple[Words, dict[str, Any]]:
         search = words[: -self.n]
-        added, flipped = np.diff(search), search[1:] ^ search[:-1]  # Either step cancels a constant.
+        differences, xors = np.diff(search), search[1:] ^ search[:-1]  # Both kinds of step cancel a constant term.
         key_bits = self.longest.bit_length() // 3 + 1
-        (_, *lags), signs = min((_best_lags(added if form[0] else flipped, *form, key_bits), form) for form in _FORMS)
+        fits = [(_best_lags(differences if form[0] else xors, *form, key_bits), form) for form in _FORMS]
+        (_, *lags), signs = min(fits)
         error, terms = words[-self.n :], []
         for lag, sign in sorted(zip(lags, signs, strict=True)):
-            earlier = words[-self.n - lag : -lag]
-            error = error ^ earlier if sign == 0 else error - earlier if sign > 0 else error + earlier
-            terms.append(f"{'^+-'[sign]} x[k-{lag}]")
+            symbol, undo = _OPERATIONS[sign]
+            error = undo(error, words[-self.n - lag : -lag])
+            terms.append(f"{symbol} x[k-{lag}]")
         return error, {"lags": sorted(lags), "relation": "x[k] = " + " ".join(terms).lstrip("^+ ")}

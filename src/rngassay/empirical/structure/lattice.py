@@ -9,8 +9,9 @@ from rngassay.core.jit import Words, u64
 from rngassay.core.parameters import Count, sized
 from rngassay.empirical.structure._relations import RelationTest, phases
 
-#: Windows that the reduction does not see. They tell its true relations from those that merely fit.
+#: Windows held back from the lattice reduction, to separate true relations from those that only fit its input.
 _CHECKS = 32
+#: A relation holds if its mean of cos(2π × error) over the held-back windows is above this.
 _COHERENT = 0.6
 
 Vectors = list[list[int]]
@@ -23,12 +24,12 @@ def _reduced(rows: Vectors, **options: float) -> Vectors:
 
 
 def _values(vectors: Vectors, windows: Words) -> Words:
-    """Each vector's product with each window, mod 1."""
+    """The dot product of each vector with each window, mod 1, as 64-bit fractions."""
     return np.array([[entry % 2**64 for entry in vector] for vector in vectors], np.uint64) @ windows.T
 
 
 def _candidates(windows: Words, bits: int) -> Vectors:
-    """Short vectors whose product with each window is nearly whole."""
+    """Short integer vectors whose dot product with each window is close to an integer."""
     count, dimension = windows.shape
     columns = (windows.T >> u64(64 - bits)).tolist()
     wraps = [[0] * dimension + [(j == k) << bits for k in range(count)] for j in range(count)]
@@ -43,7 +44,7 @@ def _shortest_relation(differences: Words, dimension: int, bits: int) -> list[in
     holding = [vector for vector, held in zip(vectors, coherence, strict=True) if held > _COHERENT]
     if not holding:
         return vectors[int(coherence.argmax())]
-    # The first reduction weighed each vector's rounding errors with it. This one goes by length alone.
+    # The first reduction minimised length and rounding error together. This one minimises length alone.
     shortened = [vector for vector in _reduced(holding, delta=0.999) if any(vector)]
     coherence = phases(_values(shortened, windows[dimension:])).real.mean(axis=1)
     holding += [vector for vector, held in zip(shortened, coherence, strict=True) if held > _COHERENT]
@@ -53,11 +54,12 @@ def _shortest_relation(differences: Words, dimension: int, bits: int) -> list[in
 class Lattice(RelationTest):
     """Do successive values lie on a few parallel planes?
 
-    The spectral test of a black box. Lattice reduction (LLL) on the differences of successive words looks for a
-    short whole vector c that keeps c[0] u[k] + c[1] u[k+1] + ... nearly constant mod 1. That one vector is then tested
-    on `n` fresh windows by its Weyl sum S: 2|S|²/n is chi-square with 2 degrees of freedom. The planes lie 1/length
-    apart. It finds congruential, multiple recursive and multiply-with-carry generators whose modulus has up to about
-    0.4 * dimension * bits bits.
+    A spectral test that needs only the output. Lattice reduction (LLL) on the differences of successive words looks for
+    a short integer vector c that keeps v = c[0] u[k] + c[1] u[k+1] + ... nearly constant mod 1. The points then lie on
+    planes 1/|c| apart. That one vector is tested on `n` fresh windows by the Weyl sum S = Σ exp(2πi v): `weyl` is
+    2|S|²/n, which is chi-square with 2 degrees of freedom. The test finds congruential, multiple recursive and
+    multiply-with-carry generators whose modulus has up to about 0.4 × dimension × `bits` bits. It is rngassay's own;
+    the references describe the spectral test and LLL.
     """
 
     name = "lattice"
@@ -66,11 +68,11 @@ class Lattice(RelationTest):
     examples = ({"n": 200, "dimension": 3, "bits": 16},)
 
     dimension: Count = Field(8, ge=2, le=128)
-    """The values in a window. The time of the reduction grows steeply with it."""
+    """The number of successive values in a window. The time of the lattice reduction grows steeply with it."""
     bits: Count = sized("width", le=64)
-    """The leading bits of each word to which the relation must hold."""
+    """How many bits at the top of each word the relation must hold for."""
     stride: Count = Field(1, le=2**16)
-    """Only the last of every so many words is used, which separates interleaved generators."""
+    """Use only the last word of each group of this many, which separates generators that are interleaved."""
 
     @property
     def _search_values(self) -> int:

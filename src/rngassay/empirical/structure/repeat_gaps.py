@@ -7,22 +7,22 @@ from pydantic import Field, model_validator
 
 from rngassay.core.intrinsics import leading_zeros
 from rngassay.core.jit import Counts, Floats, Words, kernel, u64
-from rngassay.core.parameters import Count, sized
-from rngassay.empirical.base import Appetite, Test
-from rngassay.empirical.structure._comparisons import require
+from rngassay.core.parameters import Count
+from rngassay.empirical.base import Appetite
+from rngassay.empirical.bits._strings import BitTest
 from rngassay.stats.laws import Statistic
 from rngassay.stats.pearson import counted_chi_square, pool
 from rngassay.stats.tables import Table
 
-#: Gaps are classed by their leading 6 bits: one by one up to 63, and then 32 classes to each doubling.
+#: The shortest gap in each class. Each gap up to 63 has its own class; above that, each doubling has 32 classes.
 _STARTS = np.array([*range(32), *(lead << shift for shift in range(27) for lead in range(32, 64))])
-#: A value's first visit looks like a gap of 2^31 or more, and is not counted.
+#: The initial entry of `last_seen`. It makes a value's first appearance a gap of 2^31 or more, which is not counted.
 _UNSEEN = 2**31
 _MIN_VISITS = 16
 _MIN_EXPECTED = 50
 _BATCH = 512
 
-#: Where each value was last seen (mod 2^32), the gaps in each class, and the number of values so far.
+#: Where each value was last seen (mod 2^32), the number of gaps in each class, and the number of values so far.
 State = tuple[NDArray[np.uint32], Counts, Counts]
 
 
@@ -49,12 +49,12 @@ def _count_gaps(
             counts[gaps[k]] += 1
 
 
-class RepeatGaps(Test[State]):
+class RepeatGaps(BitTest[State]):
     """Does each 16-bit value come back after as long as it should?
 
-    Cuts the words into pieces, the lowest first, and measures the gap from each piece back to the last with the same
-    value. Gaps are geometric. Their number and their total are all but fixed, so the chi-square leaves out those two
-    components, and has two degrees of freedom fewer than classes.
+    Cuts each word into pieces, lowest first, and measures the gap from each piece back to the last piece with the same
+    value. `chi2` is a chi-square that compares the gaps with the geometric law. The number of gaps and their total
+    length are almost fixed, so those two components are removed, and the degrees of freedom are the classes minus 2.
     """
 
     name = "repeat_gaps"
@@ -62,10 +62,8 @@ class RepeatGaps(Test[State]):
     references = ("maurer1992",)
     examples = ({"n": 4000, "piece": 8},)
 
-    bits: Count = sized("width", le=64)
-    """The leading bits of each word that are cut up."""
     piece: Count = Field(16, ge=8, le=24)
-    """The bits in a piece."""
+    """The number of bits in each of the pieces that a word is cut into."""
 
     @model_validator(mode="after")
     def _whole_piece(self) -> Self:
@@ -85,16 +83,15 @@ class RepeatGaps(Test[State]):
         position += len(words) * (self.bits // self.piece)
 
     def _expected(self, values: int, starts: Counts) -> Floats:
-        """A gap of g is expected (values - g) p (1 - p)^(g-1) times. These are its sums over the classes."""
-        chance = 2.0**-self.piece
+        """The expected count of each class, given that a gap of g is expected (values - g) p (1 - p)^(g-1) times."""
+        p = 2.0**-self.piece
         shortest = np.minimum(np.append(starts, values), values)
-        at_least = np.exp((shortest - 1) * math.log1p(-chance)) * (values - shortest + 1 - 1 / chance)
-        expected: Floats = np.maximum(-np.diff(at_least), 0.0)
-        return expected
+        at_least = np.exp((shortest - 1) * math.log1p(-p)) * (values - shortest + 1 - 1 / p)
+        return np.asarray(np.maximum(-np.diff(at_least), 0.0))
 
     def finish(self, state: State, words_used: int) -> list[Statistic]:
         pieces = self.bits // self.piece
-        require(words_used, -(-(_MIN_VISITS << self.piece) // pieces), "words")
+        self.require(words_used, -(-(_MIN_VISITS << self.piece) // pieces), "words")
         counted = slice(1, int(np.searchsorted(_STARTS, _UNSEEN)))
         starts, expected = _STARTS[counted], self._expected(words_used * pieces, _STARTS[counted])
         edges = pool(expected, _MIN_EXPECTED)
@@ -108,5 +105,5 @@ class RepeatGaps(Test[State]):
             residuals -= fixed * (fixed * residuals).sum()
         table = Table.of(observed, expected, np.append(starts[edges[:-1]], _UNSEEN), axis="gap")
         value = float(np.square(residuals).sum())
-        bias = 100 / (words_used * pieces)  # Simulations at the least n show 0.01.
+        bias = 100 / (words_used * pieces)  # Simulations at the smallest n allowed show a bias of 0.01.
         return [counted_chi_square("chi2", value, len(observed) - 2, expected, -math.inf, table=table, bias=bias)]

@@ -10,10 +10,11 @@ from rngassay.theory.spectral import spectrum_of
 class Spectral(SourceCheck):
     """Do the points of the generator's recurrence lie on a few planes that are far apart?
 
-    The exact spectral test, from the parameters that the generator declares; it reads no output and has no p-value.
-    The merit of a dimension is the closest possible spacing of the planes over the actual one. Under 0.1 it fails if
-    the planes are more than 2^-20 apart, and is suspect if they are closer. Planes closer than two neighbouring
-    outputs, and the lattice of a generator that scrambles its recurrence, are reported and not judged.
+    The exact spectral test, computed from the parameters that the generator declares. It reads no output and has no
+    statistic or p-value. The merit of a dimension is the smallest possible spacing of the planes divided by the actual
+    spacing. A merit below 0.1 fails if the planes are more than 2^-20 apart, and is suspect if they are closer. Two
+    cases are reported but not judged: planes that are closer together than two neighbouring output values, and the
+    lattice of a generator that scrambles the output of its recurrence.
     """
 
     name = "spectral"
@@ -21,7 +22,7 @@ class Spectral(SourceCheck):
     references = ("coveyou1967", "knuth1997")
 
     dims: str | None = None
-    """The dimensions, as in 2-8, up to 32. By default 2 to 8, and the lags of a recurrence that reaches further."""
+    """The dimensions to test, such as 2-8, up to 32. By default 2 to 8, plus the lags of a longer recurrence."""
 
     @field_validator("dims", mode="before")
     @classmethod

@@ -6,15 +6,15 @@ from pydantic import Field, model_validator
 
 from rngassay.core.jit import Counts, Words, kernel, u64
 from rngassay.core.parameters import Count
-from rngassay.empirical.base import Appetite, Test
-from rngassay.empirical.structure._comparisons import require
+from rngassay.empirical.base import Appetite
+from rngassay.empirical.bits._strings import BitTest
 from rngassay.stats.laws import Statistic
 from rngassay.stats.pearson import overlapping_chi_square
 
 _MIN_EXPECTED = 50
 _MAX_CELL_BITS = 24
 
-#: The latest tuple at each place of the stride, the count of each tuple, and the number of words so far.
+#: The latest tuple at each position modulo `stride`, the count of each tuple, and the number of words so far.
 State = tuple[NDArray[np.uint32], Counts, Counts]
 
 
@@ -27,13 +27,13 @@ def _extend(words: Words, bits: int, counted: bool, tuples: NDArray[np.uint32], 
         counts[tuples[k]] += 1
 
 
-class StridedSerial(Test[State]):
-    """Do the words at long, equal steps before a word tell anything about it?
+class StridedSerial(BitTest[State]):
+    """Does a word depend on the words at long, equal steps before it?
 
-    Counts overlapping tuples of the leading bits of words `stride` apart. Under a modulus 2^e, values a large power
-    of two apart follow a polynomial of low degree, which shows through many output functions. Pearson's statistic for
-    the last digit, given those before it, is chi-square with d^dimension - d^(dimension-1) degrees of freedom, where
-    d = 2^bits.
+    Counts overlapping tuples of the top bits of words that are `stride` apart. Under a modulus 2^e, values a large
+    power of two apart follow a polynomial of low degree, which many output functions fail to hide. `chi2` is Pearson's
+    statistic for the last digit of a tuple, given those before it. It is chi-square with d^dimension - d^(dimension-1)
+    degrees of freedom, where d = 2^bits. The test is rngassay's own.
     """
 
     name = "strided_serial"
@@ -41,11 +41,11 @@ class StridedSerial(Test[State]):
     examples = ({"n": 8000, "bits": 2, "dimension": 3, "stride": 1000},)
 
     bits: Count = Field(2, le=12)
-    """The leading bits of each word that make its digit."""
+    """How many bits at the top of each word make its digit."""
     dimension: Count = Field(6, ge=2, le=_MAX_CELL_BITS)
-    """The words in a tuple."""
+    """The number of words in a tuple."""
     stride: Count = Field(2**16, ge=64, le=2**28)
-    """How far apart they are."""
+    """The distance, in words, between successive words of a tuple."""
 
     @model_validator(mode="after")
     def _table_fits(self) -> Self:
@@ -75,7 +75,7 @@ class StridedSerial(Test[State]):
 
     def finish(self, state: State, words_used: int) -> list[Statistic]:
         counts = state[1].reshape(-1, 1 << self.bits)
-        require(words_used, self._history + _MIN_EXPECTED * counts.size, "words")
+        self.require(words_used, self._history + _MIN_EXPECTED * counts.size, "words")
         mean = (words_used - self._history) / counts.size
         value = float(np.square(counts - counts.mean(axis=1, keepdims=True)).sum()) / mean
         df = counts.size - len(counts)

@@ -7,10 +7,11 @@ from pydantic import Field, model_validator
 
 from rngassay.core.intrinsics import popcount
 from rngassay.core.jit import Counts, Floats, Words, kernel, u64
-from rngassay.core.parameters import Count, sized
-from rngassay.empirical.base import Appetite, Test
-from rngassay.empirical.bits._weights import weight_chances
-from rngassay.empirical.structure._comparisons import require, worst_normal
+from rngassay.core.parameters import Count
+from rngassay.empirical.base import Appetite
+from rngassay.empirical.bits._strings import BitTest
+from rngassay.empirical.bits._weights import weight_pmf
+from rngassay.empirical.structure._comparisons import worst_normal
 from rngassay.stats.laws import Statistic
 from rngassay.stats.pearson import counted_chi_square
 
@@ -41,13 +42,14 @@ def _count_patterns(words: Words, bits: int, group: int, light: int, length: int
         counts[cell] += 1
 
 
-class WeightPatterns(Test[Counts]):
+class WeightPatterns(BitTest[Counts]):
     """Do the Hamming weights of nearby words depend on each other?
 
-    Each word, or group of words, is light, middling or heavy, and overlapping patterns of `length` of them are
-    counted. The counts are resolved into uncorrelated standard normal contrasts, one for each way to choose at each
-    place nothing (.), heavy against light (w) or extreme against middling (e), with something at the last. Their sum
-    of squares is chi-square with 2 * 3^(length-1) degrees of freedom; the largest carries Bonferroni's bound.
+    Classes each word, or group of words, as light, middling or heavy by its number of ones, and counts the overlapping
+    patterns of `length` classes. The counts are transformed into uncorrelated standard normal contrasts. At each place
+    of the pattern a contrast ignores the class (.), compares heavy with light (w), or compares both with middling (e);
+    the last place is never ignored. `worst pattern` is the largest contrast, with Bonferroni's bound on its normal
+    tail. `chi2` is the sum of their squares, which is chi-square with 2 × 3^(length-1) degrees of freedom.
     """
 
     name = "weight_patterns"
@@ -55,12 +57,10 @@ class WeightPatterns(Test[Counts]):
     references = ("blackman2022",)
     examples = ({"n": 20_000, "length": 4}, {"n": 20_000, "length": 2, "group": 2})
 
-    bits: Count = sized("width", le=64)
-    """The leading bits of each word that are weighed."""
     length: Count = Field(8, le=15)
-    """The weights in a pattern."""
+    """The number of successive weights in a pattern."""
     group: Count = Field(1, le=2**14)
-    """The words that are weighed together."""
+    """The number of successive words whose ones are counted together as one weight."""
 
     @model_validator(mode="after")
     def _three_classes(self) -> Self:
@@ -72,8 +72,8 @@ class WeightPatterns(Test[Counts]):
 
     @cached_property
     def _light(self) -> tuple[int, float]:
-        """The greatest weight that counts as light, and the chance of that class, which is near 1/3."""
-        below = np.cumsum(weight_chances(self.bits * self.group))[: self.bits * self.group // 2]
+        """The greatest weight that counts as light, and the probability of that class, which is near 1/3."""
+        below = np.cumsum(weight_pmf(self.bits * self.group))[: self.bits * self.group // 2]
         weight = int(np.abs(below - 0.32).argmin())
         return weight, float(below[weight])
 
@@ -96,7 +96,7 @@ class WeightPatterns(Test[Counts]):
         outer = 2 * self._light[1]
         slope, edge = 1 / math.sqrt(outer), math.sqrt((1 - outer) / outer)
         sums = counts.astype(np.float64)
-        for _ in range(self.length):  # Each pass resolves the first place, and makes it the last.
+        for _ in range(self.length):  # Each pass transforms the first place of the pattern, and moves it to the end.
             light, middling, heavy = sums.reshape(3, -1)
             resolved = light + middling + heavy, (heavy - light) * slope, (light + heavy) * edge - middling / edge
             sums = np.stack(resolved, axis=1)
@@ -104,7 +104,7 @@ class WeightPatterns(Test[Counts]):
 
     def finish(self, counts: Counts, words_used: int) -> list[Statistic]:
         samples = int(counts.sum())
-        require(samples, self._needed)
+        self.require(samples, self._needed)
         z = self._contrasts(counts)
 
         def describe(earlier: Counts, last: Counts) -> dict[str, Any]:
