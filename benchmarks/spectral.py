@@ -8,9 +8,9 @@ import argparse
 import time
 from collections.abc import Callable
 
+from rngassay.api.spectral import spectral
 from rngassay.sources.base import BLOCK
 from rngassay.sources.opening import open_source
-from rngassay.theory.spectral import spectral
 
 CASES = [
     ("minstd", "2^31-1", "2-8"),

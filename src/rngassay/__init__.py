@@ -20,6 +20,8 @@ if TYPE_CHECKING:
     from rngassay.api.emit import emit as emit
     from rngassay.api.report import report as report
     from rngassay.api.run import run as run
+    from rngassay.api.spectral import rank_multipliers as rank_multipliers
+    from rngassay.api.spectral import spectral as spectral
     from rngassay.core.errors import InputError as InputError
     from rngassay.engine.progress import Progress as Progress
     from rngassay.engine.running import Interrupted as Interrupted
@@ -31,8 +33,6 @@ if TYPE_CHECKING:
     from rngassay.records.spectral import Ranking as Ranking
     from rngassay.records.spectral import Spectrum as Spectrum
     from rngassay.sources.adapters import adapt as adapt
-    from rngassay.theory.multipliers import rank_multipliers as rank_multipliers
-    from rngassay.theory.spectral import spectral as spectral
     from rngassay.workflows.calibrate.simulation import calibrate as calibrate
     from rngassay.workflows.check.comparison import check as check
 
@@ -56,10 +56,10 @@ _HOMES = {
     "check": "workflows.check.comparison",
     "describe": "api.describe",
     "emit": "api.emit",
-    "rank_multipliers": "theory.multipliers",
+    "rank_multipliers": "api.spectral",
     "report": "api.report",
     "run": "api.run",
-    "spectral": "theory.spectral",
+    "spectral": "api.spectral",
 }
 __all__ = [*_HOMES]
 

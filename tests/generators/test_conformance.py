@@ -9,10 +9,10 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from rngassay.api.spectral import spectral
 from rngassay.sources.plugged import known_answer_fault, open_generator
 from rngassay.sources.registry import all_generators
 from rngassay.theory.overview import overview
-from rngassay.theory.spectral import spectral
 
 SHIPPED = [name for name, plugin in all_generators().items() if plugin.__module__.startswith("rngassay.gen")]
 SOURCES = [

@@ -8,15 +8,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import rngassay
+from rngassay.api.spectral import rank_multipliers, spectral
 from rngassay.core.errors import InputError
 from rngassay.generators.pcg64 import PCG64
 from rngassay.plugin import Congruence
 from rngassay.records.spectral import Ranking, Spectrum
 from rngassay.theory.lattice import dot, shortest_vector
 from rngassay.theory.merit import normalised_merit
-from rngassay.theory.multipliers import rank_multipliers
 from rngassay.theory.periods import lcg_period
-from rngassay.theory.spectral import spectral
 
 # (a, c, m): ν² for t = 2 to 8, from an independent LLL and enumeration over the rationals.
 REFERENCE = {

@@ -17,9 +17,9 @@ def command(
     json: options.JsonFile = None,
 ) -> None:
     """Rank the multipliers for a modulus by their worst spectral merit."""
+    from rngassay.api.spectral import rank_multipliers
     from rngassay.core.notation import format_integer
     from rngassay.render.terminal import console, plain_table, say
-    from rngassay.theory.multipliers import rank_multipliers
 
     if json:
         check_writable(json)

@@ -59,8 +59,8 @@ def command(
     json: options.JsonFile = None,
 ) -> None:
     """Measure the lattice of x = (a x + c) mod m, exactly."""
+    from rngassay.api.spectral import spectral
     from rngassay.core.errors import InputError
-    from rngassay.theory.spectral import spectral
 
     if json:
         check_writable(json)

@@ -1,27 +1,26 @@
-"""A search for the multipliers of a modulus whose worst spectral merit is best."""
+"""A search for the multipliers of a modulus whose lowest spectral merit is highest."""
 
 import bisect
 import math
 import random
-from collections.abc import Sequence
 
 from rngassay.core.errors import InputError
-from rngassay.core.notation import format_integer, parse_integer
+from rngassay.core.notation import format_integer
 from rngassay.records.spectral import RankedMultiplier, Ranking
 from rngassay.theory.lattice import dot, dual_basis, shortest_vector
-from rngassay.theory.merit import check_modulus, normalised_merit, parse_dims
+from rngassay.theory.merit import normalised_merit
 from rngassay.theory.periods import OutOfReach, factors, lcg_period, longest_multiplicative_period
 
 
-def _family(m: int, c: int) -> tuple[int, int, int]:
-    """The first candidate, the step between candidates, and the period that a good one has."""
+def _candidates(m: int, c: int) -> tuple[int, int, int]:
+    """The first candidate multiplier, the step between candidates, and the period that a ranked one must have."""
     if m & (m - 1) == 0 and m >= 8:
         return 5, 8, m if c else m // 4
     step = math.prod(factors(m)) * (2 if m % 4 == 0 else 1)
     if c and step < m:
         return step + 1, step, m
     for prime in factors(m):
-        factors(prime - 1)  # Every period needs these, so give up now if they are out of reach.
+        factors(prime - 1)  # Computing any period needs these factors, so raise `OutOfReach` before the search.
     return 2, 1, longest_multiplicative_period(m)
 
 
@@ -37,43 +36,21 @@ def _merits(a: int, modulus: int, dims: list[int], to_beat: float) -> list[float
     return merits
 
 
-def rank_multipliers(
-    m: int | str,
-    *,
-    c: int | str = 0,
-    dims: str | int | Sequence[int] = "2-8",
-    top: int | str = 10,
-    tries: int | str = 100_000,
-    below: int | str | None = None,
-    seed: int | str = 0,
-) -> Ranking:
-    """The `top` multipliers of x = (a x + c) mod m, by their least normalised merit over `dims`.
-
-    Only multipliers of the longest period are ranked, and only those under `below`. If there are more candidates
-    than `tries`, that many are drawn at random with `seed`.
-
-    >>> rank_multipliers(251, top=1).multipliers[0].multiplier
-    '33'
-    """
-    m, top, tries, seed = parse_integer(m), parse_integer(top), parse_integer(tries), parse_integer(seed)
-    sizes = parse_dims(dims)
-    check_modulus(m)
-    c = parse_integer(c) % m
-    if top < 1 or tries < 1:
-        raise InputError("top and tries must be 1 or more")
+def best_multipliers(m: int, c: int, dims: list[int], top: int, tries: int, below: int, seed: int) -> Ranking:
+    """The search behind `rngassay.rank_multipliers`, which documents the arguments."""
     if c and math.gcd(c, m) > 1:
         raise InputError("c must be 0 or have no factor in common with m, or no multiplier has the full period")
     try:
-        first, step, period = _family(m, c)
+        first, step, period = _candidates(m, c)
     except OutOfReach:
         raise InputError("the periods for this modulus need a factorisation that would take too long") from None
     modulus = period if m & (m - 1) == 0 else m
-    count = max(0, -((first - min(m, m if below is None else parse_integer(below))) // step))
+    count = max(0, -((first - below) // step))
     draw = random.Random(seed).randrange
-    best: list[tuple[float, int, list[float]]] = []
+    best: list[tuple[float, int, list[float]]] = []  # The lowest merit is negated, so that the best sorts first.
     for index in range(min(count, tries)):
         a = first + step * (index if count <= tries else draw(count))
-        merits = _merits(a, modulus, sizes, -best[-1][0] if len(best) == top else 0.0)
+        merits = _merits(a, modulus, dims, -best[-1][0] if len(best) == top else 0.0)
         if merits and math.gcd(a, m) == 1 and lcg_period(a, c, m) == period and (-min(merits), a, merits) not in best:
             bisect.insort(best, (-min(merits), a, merits))
             del best[top:]
@@ -84,7 +61,7 @@ def rank_multipliers(
         increment=str(c),
         lattice_modulus=str(modulus),
         period=str(period),
-        dims=sizes,
+        dims=dims,
         tried=min(count, tries),
         seed=None if count <= tries else seed,
         multipliers=[RankedMultiplier(multiplier=str(a), merit=-merit, merits=merits) for merit, a, merits in best],
