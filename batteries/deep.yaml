@@ -1,130 +1,34 @@
 format: 1
 name: deep
 description: The rows of standard with wider searches, on 16 times the data. Half an hour to an hour on one core.
-view: widen:32
+extends: standard
 length: 2^36words
-if_short: omit
-# `take` is the most words that a row reads, and `words` is what it has. A row whose id ends in -32 or -64 cuts the
-# stream into words of that width, in case a pipe or a file was written in words other than those it is read in.
-# The rows that need least come first, so that a short pipe serves as many as it can.
+constants: {scale: 16}
 rows:
-  # Searches
-  - {id: lattice-8, test: lattice, params: {dimension: 8, bits: "min(width, 32)"}}
-  - {id: lattice-24, test: lattice, params: {dimension: 24, bits: "min(width, 32)"}}
-  - {id: lattice-80, test: lattice, params: {dimension: 80}}
-  - {id: lattice-coarse, test: lattice, params: {dimension: 80, bits: "min(width, 14)"}}
-  - {id: lattice-low, test: lattice, drop: width//2, params: {dimension: 32, bits: "min(width, 14)"}}
-  - {id: lattice-alternate, test: lattice, params: {dimension: 72, bits: "min(width, 32)", stride: 2}}
-  - {id: complexity, test: bit_complexity, params: &complexity {n: "min(words, 2^20)"}}
-  - id: complexity-64
-    test: bit_complexity
-    view: words:64
-    when: &half source_width == 32 or source_width == 16
-    params: *complexity
-  - {id: lagged-relation, test: lagged_relation, params: &relation {longest: "min(words//2, 2^22)"}}
-  - {id: lagged-relation-32, test: lagged_relation, view: words:32, when: source_width == 64, params: *relation}
-  - id: lattice-strided
-    test: lattice
-    params: {n: 200, dimension: 64, bits: "min(width, 24)", stride: 49152}
-  - id: rank
-    test: matrix_rank
-    params: {n: 1, rows: &side "min(isqrt(bits//2), 2^16)", columns: *side}
-  - id: rank-high
-    test: matrix_rank
-    params: {n: 1, bits: 8, rows: &byte-side "min(isqrt(4*words), 2^15)", columns: *byte-side}
-  - {id: rank-low, test: matrix_rank, drop: width-8, params: {n: 1, rows: *byte-side, columns: *byte-side}}
-  - {id: cycle, test: cycle, params: {n: "min(words, 2^27)"}}
+  # Wider searches
+  - {id: lattice-80, replaces: lattice-48, params: {dimension: 80}}
+  - {id: lattice-coarse, params: {dimension: 80}}
+  - {id: lattice-alternate, params: {dimension: 72}}
+  - {id: complexity, params: &complexity {n: "min(words, 2^20)"}}
+  - {id: complexity-64, params: *complexity}
+  - {id: lagged-relation, params: &relation {longest: "min(words//2, 2^22)"}}
+  - {id: lagged-relation-32, params: *relation}
+  - {id: lattice-strided, params: {dimension: 64, stride: 49152}}
+  - {id: rank, params: {rows: &side "min(isqrt(bits//2), 2^16)", columns: *side}}
+  - {id: rank-high, params: &byte-rank {rows: &byte-side "min(isqrt(4*words), 2^15)", columns: *byte-side}}
+  - {id: rank-low, params: *byte-rank}
+  - {id: cycle, params: {n: "min(words, 2^27)"}}
 
-  # Sorted samples
-  - id: collisions
-    test: collision
-    when: width >= 12
-    take: 2^31
-    repeat: auto
-    params: &collisions {n: "min(words, 2^27, 2^width//16)", radix: "2^min(width, 32)", dimension: 1}
-  - id: collisions-low
-    test: collision
-    when: source_width > 32
-    drop: width-32
-    take: 2^31
-    repeat: auto
-    params: *collisions
-  - id: collisions-wide
-    test: collision
-    view: words:64
-    take: 2^30
-    repeat: auto
-    params: {n: "min(words, 2^27)", radix: 2^64, dimension: 1}
-  - id: collisions-bytes
-    test: collision
-    take: 2^31
-    repeat: auto
-    params: {n: "min(words, 2^27)", radix: 256, dimension: 5, overlapping: true}
-  - id: collisions-nibbles-low
-    test: collision
-    drop: width-4
-    take: 2^31
-    repeat: auto
-    params: {n: "min(words, 2^27)", radix: 16, dimension: 10, overlapping: true}
-  - id: birthdays
-    test: birthday_spacings
-    take: 2^31
-    repeat: auto
-    params: {n: "min(words//2, 2^26)", dimension: 2, radix: "2^min(3*ilog2(words)//2 - 4, 32)"}
-  - id: birthdays-3
-    test: birthday_spacings
-    take: 3*2^30
-    repeat: auto
-    params: {n: "min(words//3, 2^26)", dimension: 3, radix: "2^min(ilog2(words) - 3, 21)"}
-  - id: birthdays-8
-    test: birthday_spacings
-    take: 2^33
-    repeat: auto
-    params: &birthdays {n: "min(words//8, 2^26)", dimension: 8, radix: "2^min(3*ilog2(words)//8 - 1, 8)"}
-  - {id: birthdays-low, test: birthday_spacings, drop: width-8, take: 2^33, repeat: auto, params: *birthdays}
+  # Larger samples
+  - {id: collisions-wide, params: &collisions {n: "min(words, 2^27)"}}
+  - {id: collisions-bytes, params: *collisions}
+  - {id: collisions-nibbles-low, params: *collisions}
+  - {id: birthdays, params: {n: "min(words//2, 2^26)"}}
+  - {id: birthdays-3, params: {n: "min(words//3, 2^26)"}}
+  - {id: birthdays-8, params: &birthdays {n: "min(words//8, 2^26)"}}
+  - {id: birthdays-low, params: *birthdays}
 
-  # Single bits and pairs of bits
-  - id: bit-pairs-lagged
-    test: bit_correlation
-    take: 2^31
-    params: {lags: [2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 24, 32, 64]}
-  - id: avalanche-far
-    test: avalanche
-    take: 2^32
-    params: {lags: &far [2^8, 2^10, 2^12, 2^14, 2^16, "2^min(ilog2(words) - 1, 19)"]}
-  - {id: avalanche-64, test: avalanche, view: words:64, when: *half, take: 2^32, params: {lags: [1, 2, 8, 2^12]}}
-  - {id: avalanche, test: avalanche, take: 2^33, params: {lags: [1, 2, 3, 4, 8, 16, 32, 64]}}
-  - {id: differences, test: avalanche, take: 2^32, params: {change: difference, lags: [1, 2, 4, 16]}}
-  - {id: differences-far, test: avalanche, take: 2^32, params: {change: difference, lags: *far}}
-  - {id: bit-pairs, test: bit_correlation, take: 2^34, params: {lags: [0, 1]}}
-
-  # Counts
-  - {id: strides, test: strided_serial, take: 2^32, params: &strides {stride: "2^min(ilog2(words) - 4, 27)"}}
-  - {id: strides-low, test: strided_serial, take: 2^32, drop: width-2, params: *strides}
-  - id: serial
-    test: serial
-    take: 2^34
-    params: &serial {radix: 16, dimension: "min(ilog2(words)//4 - 1, 4)", overlapping: true}
-  - {id: serial-middle, test: serial, take: 2^34, drop: width//2 - 2, params: *serial}
-  - {id: serial-low, test: serial, take: 2^34, drop: width-4, params: *serial}
-  - id: serial-lowest
-    test: serial
-    take: 2^33
-    drop: width-1
-    params: {radix: 2, dimension: "min(ilog2(words) - 5, 16)", overlapping: true}
-  - {id: gap, test: gap, take: 2^34, params: {high: 1/16}}
-  - {id: gap-rare, test: gap, take: 2^34, params: {high: 1/1024}}
-  - {id: repeat-gaps, test: repeat_gaps, take: 2^34, params: {piece: "min(width, 16 if words >= 2^20 else 8)"}}
-  - {id: frequency, test: frequency, take: 2^35, params: &frequency {radix: "2^min(ilog2(words) - 5, 16)"}}
-  - {id: frequency-low, test: frequency, take: 2^34, drop: width-16, params: *frequency}
-
-  # Hamming weights, and the bias of each bit
-  - {id: lag-scan-values, test: lag_scan, take: 2^32, params: {of: values}}
-  - {id: lag-scan, test: lag_scan, take: 2^33, params: {longest: "min(words//16, 2^14)"}}
-  - {id: weight-phases, test: phase_weights, take: 2^33}
-  - {id: xor-weights-far, test: xor_weights, take: 2^33, params: {lags: *far}}
-  - {id: xor-weights, test: xor_weights, take: 2^35, params: {lags: [0, 1, 2, 4, 8, 16]}}
-  - {id: weight-groups, test: weight_patterns, take: 2^35, params: {group: 16, length: 6}}
-  - {id: weight-blocks, test: weight_patterns, take: 2^35, params: {group: 256, length: 5}}
-  - {id: weight-patterns, test: weight_patterns, take: 2^36, params: {length: "min(ilog2(words)//2 - 4, 11)"}}
-  - {id: bias, test: bit_bias, take: 2^36}
+  # Longer strides and patterns
+  - {id: strides, params: &strides {stride: "2^min(ilog2(words) - 4, 27)"}}
+  - {id: strides-low, params: *strides}
+  - {id: weight-patterns, params: {length: "min(ilog2(words)//2 - 4, 11)"}}

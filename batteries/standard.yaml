@@ -4,9 +4,10 @@ description: The tests of quick and some more, on about 30 times the data. About
 view: widen:32
 length: 2^32words
 if_short: omit
-# `take` is the most words that a row reads, and `words` is what it has. A row whose id ends in -32 or -64 cuts the
-# stream into words of that width, in case a pipe or a file was written in words other than those it is read in.
-# The rows that need least come first, so that a short pipe serves as many as it can.
+constants: {scale: 1}
+# `take` is the most words that a row reads, and `words` is the number available to it. `deep` raises `scale`.
+# A row whose id ends in -32 or -64 cuts the stream into words of that width, in case a pipe or a file was written with
+# another word size than it is read with. The rows that need least data come first, so that a short pipe runs the most.
 rows:
   # Searches
   - {id: lattice-8, test: lattice, params: {dimension: 8, bits: "min(width, 32)"}}
@@ -39,92 +40,97 @@ rows:
   - id: collisions
     test: collision
     when: width >= 12
-    take: 2^27
+    take: 2^27 * scale
     repeat: auto
     params: &collisions {n: "min(words, 2^27, 2^width//16)", radix: "2^min(width, 32)", dimension: 1}
   - id: collisions-low
     test: collision
     when: source_width > 32
     drop: width-32
-    take: 2^27
+    take: 2^27 * scale
     repeat: auto
     params: *collisions
   - id: collisions-wide
     test: collision
     view: words:64
-    take: 2^26
+    take: 2^26 * scale
     repeat: auto
     params: {n: "min(words, 2^26)", radix: 2^64, dimension: 1}
   - id: collisions-bytes
     test: collision
-    take: 2^27
+    take: 2^27 * scale
     repeat: auto
     params: {n: "min(words, 2^26)", radix: 256, dimension: 5, overlapping: true}
   - id: collisions-nibbles-low
     test: collision
     drop: width-4
-    take: 2^27
+    take: 2^27 * scale
     repeat: auto
     params: {n: "min(words, 2^26)", radix: 16, dimension: 10, overlapping: true}
   - id: birthdays
     test: birthday_spacings
-    take: 2^27
+    take: 2^27 * scale
     repeat: auto
     params: {n: "min(words//2, 2^25)", dimension: 2, radix: "2^min(3*ilog2(words)//2 - 4, 32)"}
   - id: birthdays-3
     test: birthday_spacings
-    take: 3*2^26
+    take: 3*2^26 * scale
     repeat: auto
     params: {n: "min(words//3, 2^25)", dimension: 3, radix: "2^min(ilog2(words) - 3, 21)"}
   - id: birthdays-8
     test: birthday_spacings
-    take: 2^29
+    take: 2^29 * scale
     repeat: auto
     params: &birthdays {n: "min(words//8, 2^25)", dimension: 8, radix: "2^min(3*ilog2(words)//8 - 1, 8)"}
-  - {id: birthdays-low, test: birthday_spacings, drop: width-8, take: 2^29, repeat: auto, params: *birthdays}
+  - {id: birthdays-low, test: birthday_spacings, drop: width-8, take: 2^29 * scale, repeat: auto, params: *birthdays}
 
   # Single bits and pairs of bits
   - id: bit-pairs-lagged
     test: bit_correlation
-    take: 2^27
+    take: 2^27 * scale
     params: {lags: [2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 24, 32, 64]}
   - id: avalanche-far
     test: avalanche
-    take: 2^28
+    take: 2^28 * scale
     params: {lags: &far [2^8, 2^10, 2^12, 2^14, 2^16, "2^min(ilog2(words) - 1, 19)"]}
-  - {id: avalanche-64, test: avalanche, view: words:64, when: *half, take: 2^28, params: {lags: [1, 2, 8, 2^12]}}
-  - {id: avalanche, test: avalanche, take: 2^29, params: {lags: [1, 2, 3, 4, 8, 16, 32, 64]}}
-  - {id: differences, test: avalanche, take: 2^28, params: {change: difference, lags: [1, 2, 4, 16]}}
-  - {id: differences-far, test: avalanche, take: 2^28, params: {change: difference, lags: *far}}
-  - {id: bit-pairs, test: bit_correlation, take: 2^30, params: {lags: [0, 1]}}
+  - id: avalanche-64
+    test: avalanche
+    view: words:64
+    when: *half
+    take: 2^28 * scale
+    params: {lags: [1, 2, 8, 2^12]}
+  - {id: avalanche, test: avalanche, take: 2^29 * scale, params: {lags: [1, 2, 3, 4, 8, 16, 32, 64]}}
+  - {id: differences, test: avalanche, take: 2^28 * scale, params: {change: difference, lags: [1, 2, 4, 16]}}
+  - {id: differences-far, test: avalanche, take: 2^28 * scale, params: {change: difference, lags: *far}}
+  - {id: bit-pairs, test: bit_correlation, take: 2^30 * scale, params: {lags: [0, 1]}}
 
   # Counts
-  - {id: strides, test: strided_serial, take: 2^28, params: &strides {stride: "2^min(ilog2(words) - 4, 24)"}}
-  - {id: strides-low, test: strided_serial, take: 2^28, drop: width-2, params: *strides}
+  - {id: strides, test: strided_serial, take: 2^28 * scale, params: &strides {stride: "2^min(ilog2(words) - 4, 24)"}}
+  - {id: strides-low, test: strided_serial, take: 2^28 * scale, drop: width-2, params: *strides}
   - id: serial
     test: serial
-    take: 2^30
+    take: 2^30 * scale
     params: &serial {radix: 16, dimension: "min(ilog2(words)//4 - 1, 4)", overlapping: true}
-  - {id: serial-middle, test: serial, take: 2^30, drop: width//2 - 2, params: *serial}
-  - {id: serial-low, test: serial, take: 2^30, drop: width-4, params: *serial}
+  - {id: serial-middle, test: serial, take: 2^30 * scale, drop: width//2 - 2, params: *serial}
+  - {id: serial-low, test: serial, take: 2^30 * scale, drop: width-4, params: *serial}
   - id: serial-lowest
     test: serial
-    take: 2^29
+    take: 2^29 * scale
     drop: width-1
     params: {radix: 2, dimension: "min(ilog2(words) - 5, 16)", overlapping: true}
-  - {id: gap, test: gap, take: 2^30, params: {high: 1/16}}
-  - {id: gap-rare, test: gap, take: 2^30, params: {high: 1/1024}}
-  - {id: repeat-gaps, test: repeat_gaps, take: 2^30, params: {piece: "min(width, 16 if words >= 2^20 else 8)"}}
-  - {id: frequency, test: frequency, take: 2^31, params: &frequency {radix: "2^min(ilog2(words) - 5, 16)"}}
-  - {id: frequency-low, test: frequency, take: 2^30, drop: width-16, params: *frequency}
+  - {id: gap, test: gap, take: 2^30 * scale, params: {high: 1/16}}
+  - {id: gap-rare, test: gap, take: 2^30 * scale, params: {high: 1/1024}}
+  - {id: repeat-gaps, test: repeat_gaps, take: 2^30 * scale, params: {piece: "min(width, 16 if words >= 2^20 else 8)"}}
+  - {id: frequency, test: frequency, take: 2^31 * scale, params: &frequency {radix: "2^min(ilog2(words) - 5, 16)"}}
+  - {id: frequency-low, test: frequency, take: 2^30 * scale, drop: width-16, params: *frequency}
 
   # Hamming weights, and the bias of each bit
-  - {id: lag-scan-values, test: lag_scan, take: 2^28, params: {of: values}}
-  - {id: lag-scan, test: lag_scan, take: 2^29, params: {longest: "min(words//16, 2^14)"}}
-  - {id: weight-phases, test: phase_weights, take: 2^29}
-  - {id: xor-weights-far, test: xor_weights, take: 2^29, params: {lags: *far}}
-  - {id: xor-weights, test: xor_weights, take: 2^31, params: {lags: [0, 1, 2, 4, 8, 16]}}
-  - {id: weight-groups, test: weight_patterns, take: 2^31, params: {group: 16, length: 6}}
-  - {id: weight-blocks, test: weight_patterns, take: 2^31, params: {group: 256, length: 5}}
-  - {id: weight-patterns, test: weight_patterns, take: 2^32, params: {length: "min(ilog2(words)//2 - 4, 9)"}}
-  - {id: bias, test: bit_bias, take: 2^32}
+  - {id: lag-scan-values, test: lag_scan, take: 2^28 * scale, params: {of: values}}
+  - {id: lag-scan, test: lag_scan, take: 2^29 * scale, params: {longest: "min(words//16, 2^14)"}}
+  - {id: weight-phases, test: phase_weights, take: 2^29 * scale}
+  - {id: xor-weights-far, test: xor_weights, take: 2^29 * scale, params: {lags: *far}}
+  - {id: xor-weights, test: xor_weights, take: 2^31 * scale, params: {lags: [0, 1, 2, 4, 8, 16]}}
+  - {id: weight-groups, test: weight_patterns, take: 2^31 * scale, params: {group: 16, length: 6}}
+  - {id: weight-blocks, test: weight_patterns, take: 2^31 * scale, params: {group: 256, length: 5}}
+  - {id: weight-patterns, test: weight_patterns, take: 2^32 * scale, params: {length: "min(ilog2(words)//2 - 4, 9)"}}
+  - {id: bias, test: bit_bias, take: 2^32 * scale}

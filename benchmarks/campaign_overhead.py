@@ -14,16 +14,16 @@ import tempfile
 import time
 from pathlib import Path
 
-from rngassay.engine.rows import run_job
+from rngassay.engine.policies import run_row
 from rngassay.workflows.campaign.plan import load_plan
 
 
 def bare_seconds(plan: Path) -> float:
     jobs = [job for run in load_plan(plan)[1] for job in run.plan.jobs()]
-    run_job(jobs[0])
+    run_row(jobs[0])
     started = time.process_time()
     for job in jobs:
-        run_job(job)
+        run_row(job)
     return time.process_time() - started
 
 

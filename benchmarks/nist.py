@@ -16,7 +16,7 @@ import numpy as np
 
 from rngassay.core.errors import NotApplicable
 from rngassay.empirical.nist._sequences import Bits
-from rngassay.engine.preparing import prepare
+from rngassay.engine.plan import make_plan
 
 LENGTH = 10**6
 
@@ -54,7 +54,7 @@ def main():
         folder = Path(name)
         data.tofile(folder / "data.bin")
         data[: LENGTH // 8].tofile(folder / "warm.bin")
-        steps = prepare(folder / "data.bin", "nist-legacy").steps
+        steps = make_plan(folder / "data.bin", "nist-legacy").steps
         results = folder / "experiments" / "AlgorithmTesting"
         for step in steps:
             (results / folder_of(step.test)).mkdir(parents=True)

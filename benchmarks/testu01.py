@@ -16,8 +16,8 @@ import time
 from pathlib import Path
 
 import rngassay
-from rngassay.engine.preparing import prepare
-from rngassay.engine.running import execute
+from rngassay.engine.coordinator import run_plan
+from rngassay.engine.plan import make_plan
 
 #: The classical tests with the same parameters as `core` in the driver.
 CORE = {
@@ -65,9 +65,9 @@ def run_theirs(driver, battery, row, source):
 
 def run_ours(battery, length, row, source):
     stream = {"state": [int(row)]} if source is None else {"seed": int(row), "one_stream": True}
-    plan = prepare(source or "splitmix64", battery, only=[row], length=length, **stream)
+    plan = make_plan(source or "splitmix64", battery, only=[row], length=length, **stream)
     started = time.process_time()
-    (result,) = execute(plan, jobs=1).results
+    (result,) = run_plan(plan, jobs=1).results
     return time.process_time() - started, result
 
 
@@ -113,7 +113,7 @@ def main():
     parser.add_argument("--source", help="another generator, piped to TestU01: for the p-values, not the times")
     chosen = parser.parse_args()
     battery, length = CORE if chosen.battery == "core" else chosen.battery, LENGTHS.get(chosen.battery)
-    steps = prepare("splitmix64", battery, only=chosen.only, length=length).steps
+    steps = make_plan("splitmix64", battery, only=chosen.only, length=length).steps
     rows = [step.id for step in steps if not step.obstacle]
     with tempfile.TemporaryDirectory() as folder:
         agree = compare_rows(build_driver(chosen.prefix, folder), chosen.battery, battery, rows, chosen.source)

@@ -23,8 +23,8 @@ if TYPE_CHECKING:
     from rngassay.api.spectral import rank_multipliers as rank_multipliers
     from rngassay.api.spectral import spectral as spectral
     from rngassay.core.errors import InputError as InputError
+    from rngassay.engine.coordinator import Interrupted as Interrupted
     from rngassay.engine.progress import Progress as Progress
-    from rngassay.engine.running import Interrupted as Interrupted
     from rngassay.records.calibration import Calibration as Calibration
     from rngassay.records.campaign import Campaign as Campaign
     from rngassay.records.certificate import Certificate as Certificate
@@ -42,7 +42,7 @@ _HOMES = {
     "Campaign": "records.campaign",
     "Certificate": "records.certificate",
     "InputError": "core.errors",
-    "Interrupted": "engine.running",
+    "Interrupted": "engine.coordinator",
     "Progress": "engine.progress",
     "Ranking": "records.spectral",
     "Result": "records.result",

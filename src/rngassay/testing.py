@@ -15,8 +15,9 @@ import numpy as np
 
 from rngassay.core.errors import InputError, SourceError
 from rngassay.core.files import make_folder
+from rngassay.core.hashing import choose_seed
 from rngassay.core.text import counted, printable
-from rngassay.engine.preparing import BatteryLike, choose_seed, prepare
+from rngassay.engine.plan import BatteryLike, make_plan
 from rngassay.records.baseline import PINNED, Recorded
 from rngassay.records.result import Result
 from rngassay.sources.opening import open_values
@@ -51,7 +52,7 @@ def _failure(heading: str, findings: Sequence[str], seed: int, false_alarm: floa
 def _assert_passes(
     source: Any, battery: BatteryLike | None, seed: int | None, false_alarm: float, **more: Any
 ) -> Result:
-    plan = prepare(source, battery, seed=_seed(seed), **more)
+    plan = make_plan(source, battery, seed=_seed(seed), **more)
     # A test's own function may not be importable elsewhere, and a debugger should reach it.
     result = execute_within(plan, false_alarm, jobs=1 if plan.source.holds_gil else None)
     if failing := [row for row in result.results if row.status == "fail"]:

@@ -4,7 +4,7 @@ import pytest
 
 import rngassay
 from rngassay.core.errors import InputError, NotEnoughData
-from rngassay.engine.preparing import prepare
+from rngassay.engine.plan import make_plan
 
 BATTERIES = ["quick", "standard", "deep", "stream"]
 #: Each flawed generator, a row that must fail it, and the words that this takes.
@@ -56,7 +56,7 @@ def test_quick_passes_a_sound_generator_in_any_range(view):
 @pytest.mark.parametrize("view", [None, "high32", "radix:2^31-1", "high16", "radix:300", "high1"])
 def test_a_row_is_only_ever_left_out_for_want_of_data(battery, view):
     for length in ("100", "5000", "3MiB", "1TiB"):
-        steps = prepare("splitmix64", battery, view=view, length=length).steps
+        steps = make_plan("splitmix64", battery, view=view, length=length).steps
         obstacles = [step.obstacle for step in steps if step.obstacle]
         assert all(isinstance(obstacle, NotEnoughData) for obstacle in obstacles), obstacles
     assert not obstacles
@@ -64,7 +64,7 @@ def test_a_row_is_only_ever_left_out_for_want_of_data(battery, view):
 
 @pytest.mark.parametrize("view", [None, "high32"])
 def test_the_batteries_keep_to_their_data_and_memory(view):
-    quick, standard, deep, stream = (prepare("splitmix64", name, view=view).steps for name in BATTERIES)
+    quick, standard, deep, stream = (make_plan("splitmix64", name, view=view).steps for name in BATTERIES)
     assert max(step.words for step in quick) * (4 if view else 8) == 2**30
     assert max(step.memory for step in standard + deep) <= 2**31
     assert sum(step.memory for step in quick) < 2**30
@@ -81,8 +81,8 @@ def test_a_constant_stream_fails_every_battery_cleanly(tmp_path):
 
 
 def test_a_shipped_battery_takes_parameters_for_the_rows_that_have_them():
-    steps = {step.id: step.params for step in prepare("splitmix64", "quick:change=difference,high=1/4").steps}
+    steps = {step.id: step.params for step in make_plan("splitmix64", "quick:change=difference,high=1/4").steps}
     assert (steps["avalanche"]["change"], steps["gap"]["high"]) == ("difference", 0.25)
     assert "high" not in steps["avalanche"]
     with pytest.raises(InputError, match="change"):
-        prepare("splitmix64", "quick:chang=xor")
+        make_plan("splitmix64", "quick:chang=xor")

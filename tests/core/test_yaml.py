@@ -21,7 +21,7 @@ def test_encodings_and_line_ends_change_nothing(saved, data, encoding, line_end)
     text = "# a battery\n" + yaml.safe_dump({"rows": data}, allow_unicode=True)
     document = read_yaml(saved(text.replace("\n", line_end).encode(encoding)))
     assert document.data == {"rows": data}
-    assert document.lines["rows",] == 2
+    assert document.place(("rows",)).endswith(":2")
 
 
 def test_a_code_page_passes_in_a_comment_and_is_named_in_a_value(saved):

@@ -2,7 +2,7 @@ import pytest
 
 import rngassay
 from rngassay.engine.battery import battery_names, load_battery
-from rngassay.engine.planning import plan_steps
+from rngassay.engine.fitting import fit_battery
 from rngassay.sources.opening import open_source
 
 GOOD = "format: 1\nrows:\n  - test: frequency\n    params: {n: 1e4}\n"
@@ -15,7 +15,7 @@ def test_every_shipped_battery_can_be_planned(name, source):
     assert battery.name == name
     assert battery.settings.description
     of_variates = name in ("variates", "wold")
-    assert plan_steps(battery, open_source("numpy:normal", dist="norm") if of_variates else open_source(source))
+    assert fit_battery(battery, open_source("numpy:normal", dist="norm") if of_variates else open_source(source))
 
 
 @pytest.mark.parametrize(

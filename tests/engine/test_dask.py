@@ -13,7 +13,7 @@ import pytest
 from rngassay import InputError
 from rngassay.api.campaign import campaign
 from rngassay.core.errors import RngassayError
-from rngassay.engine.identity import installation
+from rngassay.engine.code import installation
 from rngassay.engine.pools import dask as cluster
 from support.campaigns import findings, held_worker, is_gone, our_workers, seedings, unbroken, wait_for
 
@@ -80,7 +80,7 @@ def test_a_cluster_gives_the_same_results_through_a_crash_a_lost_worker_and_a_lo
             scheduler.kill()
 
     monkeypatch.setattr(cluster, "_SECONDS_TO_CONNECT", 2)
-    with pytest.raises(RngassayError, match="finished rows are kept"):
+    with pytest.raises(RngassayError, match="resumes from the finished rows"):
         campaign(PLAN | {"seeds": 2}, "out", scheduler=address, progress=lose_the_scheduler)
     assert len(list(Path("out/rows").iterdir())) >= 7 + 2
 

@@ -10,7 +10,7 @@ import pytest
 
 import rngassay
 from rngassay import InputError, Interrupted, Result
-from rngassay.engine import identity
+from rngassay.engine import code
 from rngassay.plugin import Generator
 from support.campaigns import battery, findings, held_worker, is_gone, seedings, unbroken, wait_for
 
@@ -58,7 +58,7 @@ def test_a_full_disk_stops_the_run_and_loses_nothing_stored(monkeypatch):
 
     with monkeypatch.context() as full:
         full.setattr(Path, "write_bytes", write_while_there_is_room)
-        with pytest.raises(InputError, match=r"No space left on device.*the same command carries on"):
+        with pytest.raises(InputError, match=r"No space left on device.*the same command resumes the run"):
             resumed()
     assert len(list(Path("kept/rows").iterdir())) == 3
     result, reused = resumed()
@@ -87,7 +87,7 @@ def test_whatever_decides_a_result_is_in_its_key(change):
 
 def test_another_version_reuses_nothing(monkeypatch):
     resumed()
-    monkeypatch.setitem(identity.software(), "rngassay", "0.0.1")
+    monkeypatch.setitem(code.software(), "rngassay", "0.0.1")
     assert resumed()[1] == 0
 
 

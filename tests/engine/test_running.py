@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import rngassay
-from rngassay.engine.running import Interrupted
+from rngassay.engine.coordinator import Interrupted
 from rngassay.plugin import Generator, Normal
 from support import rngassay_process, sound_words
 

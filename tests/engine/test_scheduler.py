@@ -7,10 +7,11 @@ import numpy as np
 import pytest
 
 import rngassay
-from rngassay.engine import timings
-from rngassay.engine.executors import LocalPool, Task, run_tasks
-from rngassay.engine.planning import Step
+from rngassay.engine import progress as timings
+from rngassay.engine.fitting import Step
+from rngassay.engine.pools.local import LocalPool
 from rngassay.engine.progress import Forecast
+from rngassay.engine.scheduler import Task, run_tasks
 from rngassay.plugin import Generator
 from support.campaigns import battery, findings
 

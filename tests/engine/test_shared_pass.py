@@ -5,9 +5,7 @@ import pytest
 
 import rngassay
 from rngassay.core.errors import SourceError
-from rngassay.engine.preparing import prepare
-from rngassay.engine.shared import run_shared
-from rngassay.sources.cursor import Cursor
+from rngassay.sources.base import Range, Source
 from support import sound_words
 
 FREQUENCY = {"id": "all", "test": "frequency", "params": {"radix": 4}}
@@ -30,17 +28,26 @@ def values(rows):
     return {row.id: (row.words, [statistic.value for statistic in row.statistics]) for row in rows}
 
 
+class Given(Source):
+    name, range = "given", Range.of_bits(64)
+
+    def __init__(self, blocks):
+        self.given = blocks
+
+    def blocks(self, seed, size=None):
+        yield from self.given
+
+
 def run_on(blocks, mode, workers=1, rows=ROWS, length=None):
-    """What `run_shared` yields for these blocks of 64-bit words, its doublings, and whether it was interrupted."""
-    jobs = prepare("splitmix64", battery(mode, rows), seed=1, length=length).jobs()
-    doublings, found = [], []
-    on_doubling = doublings.append if mode == "open-ended" else None
+    """The rows that ran on these blocks of 64-bit words, the doublings, and whether the run was interrupted."""
     try:
-        for _, row in run_shared(jobs, Cursor(iter(blocks)), lambda words: None, on_doubling, workers):
-            found.append(row)
-    except KeyboardInterrupt:
-        return found, doublings, True
-    return found, doublings, False
+        result, interrupted = (
+            rngassay.run(Given(blocks), battery(mode, rows), seed=1, length=length, jobs=workers),
+            False,
+        )
+    except rngassay.Interrupted as interruption:
+        result, interrupted = interruption.result, True
+    return result.results, result.doublings, interrupted
 
 
 def test_each_kind_of_row_reads_its_part_of_the_doublings():
@@ -86,6 +93,26 @@ def test_ctrl_c_keeps_the_rows_of_the_last_doubling():
     rows, doublings, interrupted = run_on(breaking(KeyboardInterrupt()), "open-ended")
     assert interrupted
     assert doublings[-1].bytes == 8 * rows[0].words == 8 * 4096
+
+
+def test_ctrl_c_in_a_shared_pass_is_no_pass():
+    def interrupted():
+        yield sound_words(2**16)
+        raise KeyboardInterrupt
+
+    rows, _, _ = run_on(interrupted(), "shared", rows=ROWS[:3])
+    assert [(row.id, row.status) for row in rows] == [("all", "skipped"), ("part", "skipped"), ("once", "pass")]
+
+
+@pytest.mark.parametrize("error", [SourceError("it broke"), OSError("it broke")])
+@pytest.mark.parametrize("mode", ["separate", "shared", "open-ended"])
+def test_any_error_of_a_source_is_an_error_row_in_every_mode(mode, error):
+    class Breaking(Given):
+        def blocks(self, seed, size=None):
+            return breaking(error)
+
+    (row,) = rngassay.run(Breaking([]), battery(mode, [FREQUENCY]), seed=1, length="1e4words", jobs=1).results
+    assert (row.status, "it broke" in row.reason) == ("error", True)
 
 
 @pytest.mark.parametrize("workers", [1, 2])

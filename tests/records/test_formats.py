@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import rngassay
-from rngassay.engine.store import RowStore
+from rngassay.engine.resume import RowStore
 
 STORED = Path(__file__).parents[1] / "formats"
 RECORDS = {

@@ -13,8 +13,9 @@ from rngassay.api import certify as certifying
 from rngassay.api.certify import STORE_NAME, certify
 from rngassay.api.report import report
 from rngassay.empirical.registry import find_test, names_of_tests
-from rngassay.engine import preparing
+from rngassay.engine import plan as planning
 from rngassay.engine.battery import load_battery
+from rngassay.engine.coordinator import run_plan
 from rngassay.plugin import KnownAnswer
 from rngassay.records.certificate import Certificate, Part
 from rngassay.records.result import RowResult, StatisticResult
@@ -44,7 +45,7 @@ def small(monkeypatch):
             return load_battery({"name": name, "rows": SEED_ROWS if name == "seeds" else ROWS, **settings})
         return load_battery(name)
 
-    monkeypatch.setattr(preparing, "load_battery", load)
+    monkeypatch.setattr(planning, "load_battery", load)
     return lambda suspect: settings.update(thresholds={"suspect": suspect})
 
 
@@ -181,7 +182,7 @@ def test_smallcrush_runs_on_every_view_by_exact_laws_and_within_the_range(source
 def test_a_narrow_source_is_not_failed_for_the_bits_that_it_lacks():
     plan = levels._testu01(open_source("splitmix64", view="high24"), "smallcrush", 1, {})
     plan.steps[:] = [step for step in plan.steps if step.id == "4/high32"]  # Poker on bits 24 to 29 from the top.
-    assert certifying.execute(plan, jobs=1).verdict == "pass"
+    assert run_plan(plan, jobs=1).verdict == "pass"
 
 
 @pytest.mark.parametrize(
@@ -231,7 +232,7 @@ def test_a_pipe_that_ends_too_soon_is_not_certified(cli, monkeypatch):
 
 
 def test_a_failure_takes_its_bits_from_the_statistic_that_names_them():
-    result = certifying.execute(preparing.prepare("randu", "bit_bias", seed=1, length="64KiB"), jobs=1)
+    result = run_plan(planning.make_plan("randu", "bit_bias", seed=1, length="64KiB"), jobs=1)
     failure = certifying._failure(Part(name="x", result=result), result.results[0], [], Range.of_bits(31))
     assert failure.bits == [0, 2]
 

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import rngassay
-from rngassay.engine.preparing import prepare
+from rngassay.engine.plan import make_plan
 from rngassay.testing import assert_independent
 from rngassay.workflows.check.suite import load_suite
 
@@ -95,7 +95,7 @@ def test_pcg64_and_its_copy_far_ahead():
 def test_the_example_suite_is_valid_and_covers_numpy():
     checks = load_suite(EXAMPLES / "suites" / "numpy-scipy-random.yaml").settings.checks
     for entry in checks:
-        plan = prepare(entry.source, entry.battery, dist=entry.dist)
+        plan = make_plan(entry.source, entry.battery, dist=entry.dist)
         assert entry.accept.keys() <= plan.battery.rows.keys()
     assert {f"numpy:{name}" for name in ("PCG64", "PCG64DXSM", "MT19937", "Philox", "SFC64")} <= {
         c.name for c in checks

@@ -8,13 +8,13 @@ from typing import Any
 from rngassay.api.report import render
 from rngassay.core.errors import InputError
 from rngassay.core.files import claim_files, make_folder, write_file
+from rngassay.core.hashing import digest
 from rngassay.core.text import file_stem
-from rngassay.engine.execution import Execution
-from rngassay.engine.executors import LocalPool, Pool
-from rngassay.engine.identity import digest
+from rngassay.engine.coordinator import Coordinator
+from rngassay.engine.pools.local import LocalPool, memory_budget, worker_count
 from rngassay.engine.progress import Progress
-from rngassay.engine.running import memory_budget, worker_count
-from rngassay.engine.store import RowStore
+from rngassay.engine.resume import RowStore
+from rngassay.engine.scheduler import Pool
 from rngassay.records.campaign import MANIFEST, Campaign, CampaignRun
 from rngassay.records.result import Result
 from rngassay.render.collection import Collection
@@ -91,7 +91,7 @@ def campaign(
     title, runs = load_plan(plan)
     folder = Path(out)
     claim_files(folder, MANIFEST, REPORT)
-    execution = Execution([run.plan for run in runs], RowStore(folder), isolated=True)
+    execution = Coordinator([run.plan for run in runs], RowStore(folder), isolated=True)
     make_folder(folder / _RESULTS)
     execution.run(_pool(runs, scheduler, jobs, memory), progress)
     made, found = Campaign(title=title, runs=[]).located(folder), Collection(title)

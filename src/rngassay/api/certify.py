@@ -9,13 +9,15 @@ from typing import Any, cast
 
 from rngassay.core.errors import InputError, unknown
 from rngassay.core.files import claim_files, write_file
+from rngassay.core.hashing import choose_seed
 from rngassay.core.notation import format_bytes
 from rngassay.core.text import command_line
-from rngassay.engine.plan import Plan, verdict_of
-from rngassay.engine.preparing import choose_seed
+from rngassay.engine.coordinator import run_plan
+from rngassay.engine.plan import Plan
+from rngassay.engine.pools.local import memory_budget, worker_count
 from rngassay.engine.progress import Progress
-from rngassay.engine.running import execute, memory_budget, worker_count
-from rngassay.engine.store import RowStore
+from rngassay.engine.results import verdict_of
+from rngassay.engine.resume import RowStore
 from rngassay.records.certificate import Certificate, Failure, Level, Part, Retest, Tested
 from rngassay.records.result import Result, RowResult, StatisticResult
 from rngassay.sources.base import Range, Source
@@ -169,7 +171,7 @@ def certify(
     memory_budget([step for plan in plans for step in plan.steps], memory)
     store = None if out is None else _prepare_folder(Path(out), opened)
     chosen = store.seed(seed) if store else plans[0].seed
-    run = partial(execute, jobs=jobs, memory=memory, progress=progress, store=store)
+    run = partial(run_plan, jobs=jobs, memory=memory, progress=progress, store=store)
     parts: list[Part] = []
     retests: list[Retest] = []
     for plan in (replace(plan, seed=chosen) for plan in plans):

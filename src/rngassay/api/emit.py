@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from contextlib import closing
 
+from rngassay.core.hashing import choose_seed
 from rngassay.core.notation import Length
-from rngassay.engine.preparing import choose_seed
 from rngassay.sources.opening import open_source
 
 

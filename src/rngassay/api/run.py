@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from rngassay.core.errors import InputError
-from rngassay.engine.preparing import BatteryLike, prepare
+from rngassay.engine.coordinator import run_plan
+from rngassay.engine.plan import BatteryLike, make_plan
 from rngassay.engine.progress import Progress
-from rngassay.engine.running import execute
-from rngassay.engine.store import RowStore
+from rngassay.engine.resume import RowStore
 from rngassay.records.result import Result
 
 
@@ -45,7 +45,7 @@ def run(
     >>> run("lcg:a=65539,m=2^31", "classic", only="serial-triples", seed=1).verdict
     'fail'
     """
-    plan = prepare(
+    plan = make_plan(
         source,
         battery,
         seed=seed,
@@ -61,8 +61,8 @@ def run(
         suspect=suspect,
     )
     if resume is None:
-        return execute(plan, jobs=jobs, memory=memory, progress=progress)
+        return run_plan(plan, jobs=jobs, memory=memory, progress=progress)
     if not plan.source.rereadable:
         raise InputError("a pipe cannot be read again, so its run cannot be resumed; save the data to a file")
     store = RowStore(resume)
-    return execute(replace(plan, seed=store.seed(seed)), jobs=jobs, memory=memory, progress=progress, store=store)
+    return run_plan(replace(plan, seed=store.seed(seed)), jobs=jobs, memory=memory, progress=progress, store=store)

@@ -19,7 +19,7 @@ def command(
 ) -> None:
     """Write a source's raw little-endian words on stdout, for any other tool."""
     from rngassay.api.emit import emit
-    from rngassay.engine.preparing import choose_seed
+    from rngassay.core.hashing import choose_seed
     from rngassay.sources.opening import open_source
     from rngassay.sources.pipes import widen_pipe
 

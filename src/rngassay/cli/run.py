@@ -60,7 +60,7 @@ def command(
     """Run a battery on a generator, a pipe or a file."""
     from rngassay.api.run import run
     from rngassay.cli.progress import shown_progress
-    from rngassay.engine.running import Interrupted
+    from rngassay.engine.coordinator import Interrupted
     from rngassay.render.terminal import console, print_result
 
     check_outputs([path for path in (json, html) if path], [source, battery or ""])

@@ -1,4 +1,4 @@
-"""YAML files as people save them, with errors that name the file and the line.
+"""Reading YAML files in any usual encoding, with errors that name the file and the line.
 
 Every scalar but `null` stays a string, so that numbers are read exactly and `no` or `010` is never reinterpreted.
 """
@@ -31,13 +31,14 @@ class Document:
 
     name: str
     data: Any
-    lines: dict[Location, int]
+    #: `file:line` of each part. The parts of a battery that extends another come from several files.
+    places: dict[Location, str]
 
     def place(self, location: Location) -> str:
         """`file:line` of a part, or of the nearest part around it."""
-        while location and location not in self.lines:
+        while location and location not in self.places:
             location = location[:-1]
-        return f"{self.name}:{self.lines[location]}" if location in self.lines else self.name
+        return self.places.get(location, self.name)
 
     def error(self, location: Location, message: str) -> InputError:
         return InputError(f"{self.place(location)}: {message}")
@@ -50,14 +51,14 @@ class Document:
 
 
 def _check_limits(text: str, name: str) -> None:
-    """Measure the text with its aliases expanded, before anything recurses into it or is built from it."""
+    """Refuse text that would be too large or too deep once its aliases are expanded, before building anything."""
     sizes: dict[str, tuple[int, int]] = {}
     unclosed: list[tuple[str | None, int, int]] = []
     nodes = characters = 0
     for event in yaml.parse(text, Loader=_Loader):
         anchor, before = getattr(event, "anchor", None), (nodes, characters)
         if isinstance(event, yaml.AliasEvent):
-            if any(anchor == opened for opened, _, _ in unclosed):  # It would expand for ever.
+            if any(anchor == opened for opened, _, _ in unclosed):  # An alias inside its own anchor never ends.
                 raise _over_limit(name, event)
             more_nodes, more_characters = sizes.get(anchor or "", (0, 0))
             nodes, characters = nodes + more_nodes, characters + more_characters
@@ -76,20 +77,20 @@ def _check_limits(text: str, name: str) -> None:
 
 def _over_limit(name: str, part: Any) -> InputError:
     return InputError(
-        f"{name}:{part.start_mark.line + 1}: with its aliases expanded it passes the limit of {MAX_NODES:,} values, "
+        f"{name}:{part.start_mark.line + 1}: with its aliases expanded it exceeds the limit of {MAX_NODES:,} values, "
         f"{MAX_DEPTH} deep, {format_bytes(MAX_EXPANDED)} in all"
     )
 
 
 def _scalar(node: yaml.ScalarNode, name: str) -> Any:
-    if "\ufffd" in node.value:  # In a comment, any code page will do.
+    if "\ufffd" in node.value:  # Undecodable bytes are harmless in a comment, but not in a value.
         raise InputError(f"{name}:{node.start_mark.line + 1}: this is not UTF-8 or UTF-16 text; save the file as UTF-8")
     return None if node.tag.endswith(":null") else node.value
 
 
 def _plain(node: yaml.Node, location: Location, document: Document) -> Any:
-    document.lines.setdefault(location, node.start_mark.line + 1)
-    if len(location) > MAX_DEPTH:  # Aliases add their depths.
+    document.places.setdefault(location, f"{document.name}:{node.start_mark.line + 1}")
+    if len(location) > MAX_DEPTH:  # Nested aliases can be deeper than the text is.
         raise _over_limit(document.name, node)
     if isinstance(node, yaml.ScalarNode):
         return _scalar(node, document.name)
@@ -103,7 +104,7 @@ def _plain(node: yaml.Node, location: Location, document: Document) -> Any:
             problem = f"{key!r} is given twice" if isinstance(key, str) else "a key must be a plain name"
             raise InputError(f"{document.name}:{line}: {problem}")
         _scalar(key_node, document.name)
-        document.lines[*location, key] = line
+        document.places[*location, key] = f"{document.name}:{line}"
         value = _plain(child, (*location, key), document)
         parents = value if isinstance(value, list) else [value]
         if key == "<<" and all(isinstance(parent, dict) for parent in parents):
@@ -114,7 +115,7 @@ def _plain(node: yaml.Node, location: Location, document: Document) -> Any:
     return inherited | own
 
 
-def _mend(line: str) -> str:
+def _advice(line: str) -> str:
     hints = {"\t": "indent with spaces, not tabs", "\xa0": "it has a no-break space", "```": "remove the code fence"}
     return next((f"; {hint}" for sign, hint in hints.items() if sign in line), "")
 
@@ -125,16 +126,16 @@ def parse_yaml(text: str, name: str) -> Document:
         root = yaml.compose(text, Loader=_Loader)
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
-        mend = _mend("".join(text.splitlines()[line - 1 : line]))
+        advice = _advice("".join(text.splitlines()[line - 1 : line]))
         several = "single document" in (error.context or "")
         problem = "it holds a second document; remove the `---`" if several else error.problem
-        raise InputError(f"{name}:{line}: this is not valid YAML: {problem}{mend}") from None
+        raise InputError(f"{name}:{line}: this is not valid YAML: {problem}{advice}") from None
     except (yaml.YAMLError, UnicodeError) as error:
         raise InputError(f"{name}: this is not valid YAML: {str(error).splitlines()[0]}") from None
     if root is None:
         raise InputError(f"{name}: the file is empty")
     document = Document(name, None, {})
-    return Document(name, _plain(root, (), document), document.lines)
+    return Document(name, _plain(root, (), document), document.places)
 
 
 def read_yaml(path: str | Path) -> Document:

@@ -6,14 +6,14 @@ independent fair bits whatever the range, and `multiply_high(word, d)` recovers 
 """
 
 from abc import abstractmethod
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Generic, TypeVar
 
 from rngassay.core.jit import Words
 from rngassay.core.parameters import Count, Parameters
 from rngassay.core.text import paragraphs
 from rngassay.stats.laws import Statistic
-from rngassay.stats.verdicts import Judgement
+from rngassay.stats.verdicts import Judgement, worst
 
 if TYPE_CHECKING:
     from rngassay.sources.base import Source
@@ -53,6 +53,23 @@ class Findings:
     #: For a two-level row, each first-level statistic of each block, by name.
     blocks: dict[str, list[Statistic]] = field(default_factory=dict)
 
+    @staticmethod
+    def merged(parts: dict[str, "Findings"]) -> "Findings":
+        """Several findings as one. The name of each statistic gets its part's name in front, unless that is empty."""
+        statistics = []
+        for name, part in parts.items():
+            prefix = f"{name}." if name else ""
+            for each in part.statistics:
+                statistics.append(
+                    replace(each, name=prefix + each.name, corrects=each.corrects and prefix + each.corrects)
+                )
+        return Findings(
+            statistics,
+            judgement=worst(part.judgement for part in parts.values()),
+            notes=[note for part in parts.values() for note in part.notes],
+            words=sum(part.words for part in parts.values()),
+        )
+
 
 @dataclass(frozen=True)
 class ExactWhen:
@@ -85,6 +102,11 @@ class Check(Parameters):
         """The parameter values that make the test use its exact law. Certification always sets them."""
         marks = ((name, mark) for name, field in cls.model_fields.items() for mark in field.metadata)
         return {name: mark.value for name, mark in marks if isinstance(mark, ExactWhen)}
+
+    @property
+    def ignores_seed(self) -> bool:
+        """Whether it reads the same data whatever the seed of the run. It then cannot be retested or calibrated."""
+        return False
 
     @classmethod
     def key_noun(cls) -> str:
@@ -131,3 +153,16 @@ class SourceCheck(Check):
     @abstractmethod
     def examine(self, source: "Source", seed: int) -> Findings:
         """Raises `NotApplicable` for a source that it has no meaning for."""
+
+
+class BatteryCheck(Check):
+    """A row that makes new sources from the one under test. The engine runs a whole battery on each of them."""
+
+    battery: str = "quick"
+    """The battery to run: a name, a YAML file or one test."""
+    n: Count = 2**24
+    """The number of words that the battery is sized to, as by `--length`."""
+
+    @abstractmethod
+    def derived_sources(self, source: "Source", seed: int) -> dict[str, "Source"]:
+        """The sources by name. Raises `NotApplicable` if they cannot be made from this source."""

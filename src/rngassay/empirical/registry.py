@@ -9,10 +9,14 @@ from rngassay.core.plugins import from_file, installed, plugin_file, plugins_in
 from rngassay.empirical.base import Check
 
 
+def shipped_test_files() -> list[Path]:
+    """Each is named after its test. A file whose name starts with an underscore holds helpers."""
+    return sorted(Path(__file__).parent.glob("*/[!_]*.py"))
+
+
 @functools.cache
 def _shipped_test_modules() -> dict[str, str]:
-    files = Path(__file__).parent.glob("*/[!_]*.py")
-    return {file.stem: f"{__package__}.{file.parent.name}.{file.stem}" for file in sorted(files)}
+    return {file.stem: f"{__package__}.{file.parent.name}.{file.stem}" for file in shipped_test_files()}
 
 
 def names_of_tests() -> list[str]:

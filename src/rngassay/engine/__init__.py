@@ -1,1 +1,1 @@
-"""Batteries are loaded, planned for a source and run here."""
+"""Runs batteries on sources. docs/architecture.md follows a word through these modules."""

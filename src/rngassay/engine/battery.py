@@ -2,25 +2,32 @@
 
 import hashlib
 import json
+import keyword
+import os
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib import resources
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field
 
 from rngassay.core.errors import InputError, unknown
 from rngassay.core.notation import Length
-from rngassay.core.parameters import Parameters, Real
+from rngassay.core.parameters import Integer, Parameters, Real
 from rngassay.core.plugins import name_of, plugin_file
 from rngassay.core.yamlfile import Document, read_yaml
 from rngassay.empirical.registry import find_test, names_of_tests
+from rngassay.engine.extends import extend
 from rngassay.records.base import FORMAT, Format
 from rngassay.sources.plugged import parse_assignments, split_reference
 from rngassay.sources.views import find_view, split_views
 from rngassay.stats.verdicts import Thresholds
+
+#: The names that describe the source in a row's expressions. `fitting` gives them their values.
+_SIZE_NAMES = ("words", "bits", "width", "radix", "source_width")
+_SOURCE_NAMES = (*_SIZE_NAMES, "variates", "discrete", "uniform", "normal", "exponential", "poisson", "dimension")
 
 
 def _known_views(written: Any) -> tuple[str, ...]:
@@ -32,19 +39,33 @@ def _known_views(written: Any) -> tuple[str, ...]:
     return views
 
 
+def _free_name(name: str) -> str:
+    if not re.fullmatch(r"[A-Za-z]\w*", name, re.ASCII) or keyword.iskeyword(name) or name in _SOURCE_NAMES:
+        raise InputError(f"{name!r} cannot name a constant; it is reserved, or is not a plain name")
+    return name
+
+
+def _not_merged(_written: Any) -> None:
+    raise InputError("this key has a meaning only in a battery that `extends` another")
+
+
+#: The type of a key that `extends.extend` removes before the battery is validated.
+_ForMerging = Annotated[None, BeforeValidator(_not_merged)]
 Views = Annotated[tuple[str, ...], BeforeValidator(_known_views)]
 WrittenLength = Annotated[Length, BeforeValidator(Length.parse)]
-#: A number, or an expression in `words`, `bits`, `width` and `radix` that is worked out for each source.
+#: A number, or an expression in `words`, `bits`, `width` and `radix` that is evaluated for each source.
 Expression = str | int
 
 
 class Row(Parameters):
     test: str
     id: str | None = None
-    """The test's name by default. It seeds the row."""
+    """The row's name, by default that of its test. The row's seed is derived from it."""
+    replaces: _ForMerging = None
+    """The id of the inherited row that this one changes, if that is not its own id."""
     params: dict[str, Any] | None = None
     repeat: Expression = 1
-    """Consecutive blocks for a second level; `auto` takes as many as the data holds."""
+    """The number of consecutive blocks to test, for a second level; `auto` takes as many as the data holds."""
     percentiles: tuple[Annotated[Real, Field(ge=0, le=100)], ...] | None = None
     """Edges of the classes of the second level's chi-square."""
     view: Views = ()
@@ -53,7 +74,7 @@ class Row(Parameters):
     length: WrittenLength | None = None
     """The most data that the row reads."""
     take: Expression | None = None
-    """The same in words, as an expression; in an open-ended battery, the words that it reads of each doubling."""
+    """The most words that the row reads, as an expression. In an open-ended battery, the most of each doubling."""
     report: tuple[str, ...] | None = None
     """The statistics that count towards the verdict."""
     when: Expression = 1
@@ -64,19 +85,25 @@ class Row(Parameters):
 
 class Settings(Parameters):
     format: Format = FORMAT
+    extends: _ForMerging = None
+    """A battery whose settings and rows this one inherits."""
+    without: _ForMerging = None
+    """The ids of inherited rows to leave out."""
     name: str | None = None
     description: str = ""
     note: str | None = None
     """Shown with every result."""
     view: Views = ()
     pad: Literal["noise", "zeros"] = "noise"
-    """What stands below a source's own bits."""
+    """What fills each 64-bit word below the source's own bits."""
     length: WrittenLength | None = None
     """The size of rows that are sized to the data, when neither a file nor `--length` gives one."""
     mode: Literal["separate", "shared", "open-ended"] = "separate"
-    """`shared`: every row sees the same words. `open-ended`: so too, judged at each doubling until a failure."""
+    """`shared`: every row sees the same words. `open-ended`: the same, judged at each doubling until a failure."""
     if_short: Literal["skip", "omit"] = "skip"
     thresholds: Thresholds = Field(default_factory=Thresholds)
+    constants: dict[Annotated[str, AfterValidator(_free_name)], Integer] = {}
+    """Numbers that the rows' expressions can use by name."""
     rows: Annotated[list[Row], Field(min_length=1)]
 
 
@@ -89,10 +116,78 @@ class Battery:
     document: Document
     #: Each row by its id, with any plugin's path made usable from the working folder.
     rows: dict[str, Row]
+    #: It was written as a single test, such as `gap:n=1e5`.
+    is_one_test: bool = False
 
     @property
     def sha256(self) -> str:
         return hashlib.sha256(json.dumps(self.document.data, sort_keys=True, default=str).encode()).hexdigest()
+
+
+def battery_names() -> list[str]:
+    files = resources.files("rngassay.batteries").iterdir()
+    return sorted(file.name.removesuffix(".yaml") for file in files if file.name.endswith(".yaml"))
+
+
+def _one_test(text: str) -> Document:
+    name, assignments = split_reference(text)
+    if not plugin_file(name) and name not in (tests := names_of_tests()):
+        raise InputError(unknown("battery", name, [*battery_names(), *tests]))
+    params = parse_assignments(assignments)
+    own = find_test(name).model_fields
+    row = {key: params.pop(key) for key in ("repeat", "drop") if key in params and key not in own}
+    return Document(text, {"name": name, "rows": [{"test": name, "params": params, **row}]}, {})
+
+
+def _shipped(text: str) -> Document:
+    """A shipped battery. Each parameter after its name is set in every row whose test has that parameter."""
+    name, _, assignments = text.partition(":")
+    with resources.as_file(resources.files("rngassay.batteries") / f"{name}.yaml") as path:
+        shipped = _with_inherited_rows(read_yaml(path), Path())
+    if not (given := parse_assignments(assignments)):
+        return shipped
+    known: set[str] = set()
+    for row in shipped.data["rows"]:
+        fields = find_test(row["test"]).model_fields
+        known.update(fields)
+        row["params"] = (row.get("params") or {}) | {key: given[key] for key in given if key in fields}
+    for key in given.keys() - known:
+        raise InputError(f"{name}: {unknown('parameter', key, sorted(known))}")
+    return Document(text, shipped.data, {})
+
+
+def _is_shipped(text: str) -> bool:
+    return text.partition(":")[0] in battery_names()
+
+
+def _is_file(path: Path) -> bool:
+    return path.suffix.lower() in (".yaml", ".yml") or (os.path.isfile(path) and not plugin_file(str(path)))
+
+
+def _with_inherited_rows(document: Document, folder: Path, children: tuple[Path, ...] = ()) -> Document:
+    """The document merged with the battery that it extends, if any. `children` are the files that led to it."""
+    if not isinstance(document.data, dict) or "extends" not in document.data:
+        return document
+    if not isinstance(text := document.data["extends"], str | Path):
+        raise document.error(("extends",), "extends: name one battery, such as `standard` or `base.yaml`")
+    text = str(text)
+    path = folder / text
+    try:
+        if _is_shipped(text):
+            parent = _shipped(text)
+        elif not _is_file(path):
+            raise InputError(unknown("battery", text, battery_names()))
+        elif path.resolve() in children:
+            raise InputError(f"{text} extends itself, directly or through other batteries")
+        else:
+            parent = _with_inherited_rows(read_yaml(path), path.parent, (*children, path.resolve()))
+        inherited_ids = list(_checked(parent, text, path.parent).rows)
+    except InputError as error:
+        raise document.error(("extends",), f"extends: {error}") from None
+    for row in parent.data["rows"]:
+        if plugin_file(row["test"]):  # Its path was relative to the parent's folder.
+            row["test"] = str(Path(text).parent / row["test"])
+    return extend(parent, inherited_ids, document, folder)
 
 
 def _checked(document: Document, reference: str, folder: Path) -> Battery:
@@ -119,37 +214,6 @@ def _checked(document: Document, reference: str, folder: Path) -> Battery:
     return Battery(settings.name or Path(reference).stem, reference, settings, document, rows)
 
 
-def battery_names() -> list[str]:
-    files = resources.files("rngassay.batteries").iterdir()
-    return sorted(file.name.removesuffix(".yaml") for file in files if file.name.endswith(".yaml"))
-
-
-def _of_one_test(text: str) -> Battery:
-    name, assignments = split_reference(text)
-    if not plugin_file(name) and name not in (tests := names_of_tests()):
-        raise InputError(unknown("battery", name, [*battery_names(), *tests]))
-    params = parse_assignments(assignments)
-    own = find_test(name).model_fields
-    row = {key: params.pop(key) for key in ("repeat", "drop") if key in params and key not in own}
-    return _checked(Document(text, {"name": name, "rows": [{"test": name, "params": params, **row}]}, {}), text, Path())
-
-
-def _shipped(name: str, given: Mapping[str, str], reference: str) -> Battery:
-    """A shipped battery, with each parameter that is given set in every row whose test has it."""
-    with resources.as_file(resources.files("rngassay.batteries") / f"{name}.yaml") as path:
-        shipped = read_yaml(path)
-    if given:
-        known: set[str] = set()
-        for row in shipped.data["rows"]:
-            fields = find_test(row["test"]).model_fields
-            known.update(fields)
-            row["params"] = (row.get("params") or {}) | {key: given[key] for key in given if key in fields}
-        for key in given.keys() - known:
-            raise InputError(f"{name}: {unknown('parameter', key, sorted(known))}")
-    document = Document(reference, shipped.data, {}) if given else Document(f"{name}.yaml", shipped.data, shipped.lines)
-    return _checked(document, reference, Path())
-
-
 def load_battery(battery: "str | Path | Mapping[str, Any] | Battery") -> Battery:
     """A shipped battery, a YAML file, the same as a dictionary, or one test written as `gap:n=1e5,repeat=20`.
 
@@ -158,11 +222,10 @@ def load_battery(battery: "str | Path | Mapping[str, Any] | Battery") -> Battery
     if isinstance(battery, Battery):
         return battery
     if isinstance(battery, Mapping):
-        return _checked(Document("battery", dict(battery), {}), "BATTERY.yaml", Path())
+        return _checked(_with_inherited_rows(Document("battery", dict(battery), {}), Path()), "BATTERY.yaml", Path())
     text = str(battery)
-    name, _, assignments = text.partition(":")
-    if name in battery_names():
-        return _shipped(name, parse_assignments(assignments), text)
-    if text.lower().endswith((".yaml", ".yml")) or (Path(text).is_file() and not plugin_file(text)):
-        return _checked(read_yaml(text), text, Path(text).parent)
-    return _of_one_test(text)
+    if _is_shipped(text):
+        return _checked(_shipped(text), text, Path())
+    if _is_file(path := Path(text)):
+        return _checked(_with_inherited_rows(read_yaml(text), path.parent, (path.resolve(),)), text, path.parent)
+    return replace(_checked(_one_test(text), text, Path()), is_one_test=True)

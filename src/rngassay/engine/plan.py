@@ -1,47 +1,43 @@
-"""A run that is settled but not yet started, and the result that its rows add up to."""
+"""A plan: a battery fitted to a source, with every size and parameter settled before a word is read."""
 
-import functools
-import platform
-import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
-from rngassay.core.errors import NotEnoughData
-from rngassay.core.text import command_line, listed
-from rngassay.core.version import __version__
-from rngassay.engine.battery import Battery
-from rngassay.engine.executors import available_cores
-from rngassay.engine.planning import Step
-from rngassay.engine.recording import record_obstacle
-from rngassay.engine.rows import Job
-from rngassay.records.result import BatteryResult, Doubling, Result, RowResult, SourceResult, Summary
+from pydantic import ValidationError
+
+from rngassay.core.errors import InputError
+from rngassay.core.hashing import choose_seed, derive_seed
+from rngassay.core.notation import Length
+from rngassay.core.parameters import explain
+from rngassay.engine.battery import Battery, load_battery
+from rngassay.engine.fitting import Step, fit_battery, row_ids
 from rngassay.sources.base import Source
-from rngassay.stats.verdicts import Thresholds, Verdict, worst
-from rngassay.theory.overview import overview
+from rngassay.sources.opening import open_source
+from rngassay.sources.views import Chain, split_views
+from rngassay.stats.verdicts import Thresholds
+
+BatteryLike = str | Path | Mapping[str, Any] | Battery
 
 
-@functools.cache
-def versions() -> dict[str, str]:
-    libraries = {name: sys.modules[name].__version__ for name in ("numpy", "scipy", "numba")}
-    return {"rngassay": __version__, "python": platform.python_version(), **libraries}
+@dataclass(frozen=True)
+class Job:
+    """Everything needed to run one row, in a thread, in a process or on another machine."""
 
+    source: Source
+    step: Step
+    seed: int
+    thresholds: Thresholds
 
-@functools.cache
-def machine() -> dict[str, Any]:
-    from llvmlite.binding import get_host_cpu_name
+    @property
+    def row_seed(self) -> int:
+        """The seed of the row's own stream. It depends on nothing else, so neither -j nor --only changes a result."""
+        return derive_seed(self.seed, self.step.id)
 
-    return {
-        "system": platform.system(),
-        "cpu": f"{platform.machine()} {get_host_cpu_name()}",
-        "cores": available_cores(),
-    }
-
-
-def verdict_of(rows: Sequence[RowResult]) -> Verdict:
-    judged = worst(row.status for row in rows if row.status in ("pass", "suspect", "fail"))
-    unfinished = any(row.status in ("skipped", "error") and row.applicable for row in rows)
-    return "incomplete" if unfinished and judged != "fail" else judged
+    def chain(self) -> Chain:
+        """The row's views, ending in the 64-bit fractions that the test reads."""
+        return self.step.chain(self.source.range, self.source.noise_seed(self.row_seed))
 
 
 @dataclass(frozen=True)
@@ -51,8 +47,9 @@ class Plan:
     steps: list[Step]
     seed: int
     thresholds: Thresholds
+    #: The rows take consecutive stretches of one stream, unless the battery makes them share their words.
     one_stream: bool = False
-    #: The command line's flags that were given, beyond the battery and the seed.
+    #: The flags of the command that repeats the run, other than the battery and the seed.
     flags: Mapping[str, object] = field(default_factory=dict)
     notes: Sequence[str] = ()
 
@@ -60,71 +57,72 @@ class Plan:
     def shares_words(self) -> bool:
         return self.battery.settings.mode != "separate"
 
+    @property
+    def open_ended(self) -> bool:
+        return self.battery.settings.mode == "open-ended"
+
     def jobs(self) -> list[Job]:
         return [Job(self.source, step, self.seed, self.thresholds) for step in self.steps]
 
-    def command(self) -> str:
-        return command_line(["run", self.source.name, "-b", self.battery.reference], {"seed": self.seed, **self.flags})
 
-    def _rows(self, finished: Mapping[str, RowResult]) -> tuple[list[RowResult], list[str]]:
-        """The rows in the battery's order, and notes on those that lacked data."""
-        stopped = NotEnoughData("the run was stopped before this row finished")
-        rows = [finished.get(step.id) or record_obstacle(step, stopped) for step in self.steps]
-        short = [row.id for row in rows if row.status == "skipped" and row.applicable and row.id in finished]
-        omitted = {step.id for step in self.steps if step.omit_if_short and step.id in short}
-        if not any(row.statistics for row in rows):
-            omitted = set()
-        notes = []
-        if omitted and not (self.battery.settings.mode == "open-ended" and verdict_of(rows) == "fail"):
-            notes.append(f"Left out, as they need more data: {listed([i for i in short if i in omitted], 8)}.")
-        if len(short) > len(omitted):
-            fitting = self.source.default_battery() if self.source.fixed_data else self.battery.name
-            advice = "Give more data" if fitting == self.battery.name else f"`-b {fitting}` is sized to this file"
-            notes.append(f"Data is never read twice by a row, so rows that need more were skipped. {advice}.")
-        return [row for row in rows if row.id not in omitted], notes
+def _thresholds(usual: Thresholds, fail: float | str | None, suspect: float | str | None) -> Thresholds:
+    given = {key: value for key, value in (("fail", fail), ("suspect", suspect)) if value is not None}
+    try:
+        return Thresholds.model_validate(usual.model_dump() | given)
+    except ValidationError as error:
+        raise InputError(explain(error)[1]) from None
 
-    def _summary(self, rows: Sequence[RowResult], doublings: Sequence[Doubling]) -> Summary:
-        statistics = [statistic for row in rows for statistic in row.statistics]
-        tails = sum(statistic.sides for statistic in statistics)
-        earlier_tails = 2 * sum(doubling.statistics for doubling in doublings[:-1])
-        statuses = [statistic.status for statistic in statistics] + [row.status for row in rows if not row.statistics]
-        used = [row.bytes for row in rows] or [0]
-        rereads = self.shares_words or (self.source.fixed_data and not self.one_stream)
-        return Summary(
-            statistics=len(statistics),
-            failures=statuses.count("fail"),
-            suspects=statuses.count("suspect"),
-            expected_suspects=tails * (self.thresholds.suspect - self.thresholds.fail),
-            false_alarm=min((tails + earlier_tails) * self.thresholds.fail, 1.0),
-            bytes=max(used) if rereads else sum(used),
-        )
 
-    def result(self, finished: Mapping[str, RowResult], doublings: Sequence[Doubling] = (), **more: Any) -> Result:
-        """The result of these rows, by id. `more` sets other fields of `Result`."""
-        rows, row_notes = self._rows(finished)
-        source, settings = self.source, self.battery.settings
-        return Result(
-            verdict=verdict_of(rows),
-            source=SourceResult(
-                name=source.name,
-                kind=source.noun,
-                range=str(source.range),
-                size=str(source.range.size),
-                words=source.words,
-                views=list(source.views),
-                facts=source.facts(),
-            ),
-            battery=BatteryResult(name=self.battery.name, description=settings.description, sha256=self.battery.sha256),
-            seed=self.seed,
-            one_stream=self.one_stream,
-            thresholds=self.thresholds,
-            command=self.command(),
-            summary=self._summary(rows, doublings),
-            notes=[*source.notes(), *self.notes, *row_notes],
-            results=rows,
-            doublings=list(doublings),
-            theory=overview(source.congruence) if source.congruence else [],
-            versions=versions(),
-            machine=machine(),
-            **more,
-        )
+def _notes(source: Source, battery: Battery, all_views: bool) -> list[str]:
+    notes = [battery.settings.note] if battery.settings.note else []
+    if "floor32" in battery.settings.view and source.range.width > 32 and not all_views:
+        half = "half" if source.range.width == 64 else "32 bits"
+        tested = f"Only the high {half} of these {source.range} was tested (high32)"
+        notes.append(f"{tested}; --all-views tests all four views.")
+    return notes
+
+
+def make_plan(
+    source: object,
+    battery: BatteryLike | None = None,
+    *,
+    seed: int | str | None = None,
+    only: str | Sequence[str | int] | None = None,
+    view: str | Sequence[str] | None = None,
+    all_views: bool = False,
+    length: int | str | None = None,
+    one_stream: bool = False,
+    state: str | Sequence[int] | None = None,
+    input_format: str | None = None,
+    dist: Any = None,
+    fail: float | str | None = None,
+    suspect: float | str | None = None,
+) -> Plan:
+    """Open the source, load the battery and fit one to the other. The arguments are those of `rngassay.run`."""
+    loaded = None if battery is None else load_battery(battery)
+    opened = open_source(source, view=view, state=state, input_format=input_format, dist=dist)
+    loaded = loaded or load_battery(opened.default_battery())
+    chosen = row_ids(only)
+    size = None if length is None else Length.parse(length)
+    flags = {
+        "only": ",".join(chosen),
+        "view": ",".join(split_views(view)),
+        "all-views": all_views,
+        "length": length,
+        "one-stream": one_stream,
+        "state": ",".join(map(str, opened.state or ())),
+        "input-format": input_format,
+        "dist": opened.facts().get("dist") if dist is not None else None,
+        "fail": fail,
+        "suspect": suspect,
+    }
+    return Plan(
+        source=opened,
+        battery=loaded,
+        steps=fit_battery(loaded, opened, only=chosen, length=size, all_views=all_views),
+        seed=choose_seed(seed),
+        thresholds=_thresholds(loaded.settings.thresholds, fail, suspect),
+        one_stream=one_stream or state is not None or not opened.rereadable,
+        flags=flags,
+        notes=_notes(opened, loaded, all_views),
+    )

@@ -42,6 +42,12 @@ class Cursor:
         self._unread = self._unread[count:]
         self.position += count
 
+    def rest(self) -> Blocks:
+        """The rest of the stream, as blocks."""
+        while len(words := self.peek()):
+            self.advance(len(words))
+            yield words
+
     def read_into(self, out: Words) -> int:
         """Fill `out` with the next words. Returns how many there were, which is fewer only at the end of the stream."""
         filled = 0

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
@@ -19,6 +20,8 @@ class Stage(ABC):
     range: Range
     #: Words in for each word out; on average, for a stage that rejects some.
     ratio = Fraction(1)
+    #: The second source that it reads, for a stage that mixes two.
+    second: Any = None
     _buffer: Words = np.empty(0, np.uint64)
 
     @abstractmethod

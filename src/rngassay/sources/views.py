@@ -149,6 +149,14 @@ def find_view(text: str) -> tuple[View, str]:
     return known[match[1]], match[2]
 
 
+def second_sources(view: str) -> list[Source]:
+    """The generators that a view such as `add:minstd` reads beside the source. Most views read none."""
+    function, argument = find_view(view)
+    if function in _BIT_VIEWS.values():
+        return []
+    return [stage.second.source for stage in function(Range.of_bits(64), argument, 0) if stage.second]
+
+
 class Chain:
     """Views applied in order to one stream."""
 
@@ -181,6 +189,10 @@ class Chain:
         for stage in self.stages:
             block = stage(block)
         return block
+
+    def apply(self, blocks: Iterable[Words]) -> Blocks:
+        """The views of a whole stream. Empty blocks are left out."""
+        yield from filter(len, map(self, blocks))
 
 
 class ViewedSource(WordTransform):

@@ -3,15 +3,15 @@
 import pytest
 
 import rngassay
-from rngassay.engine.preparing import prepare
+from rngassay.engine.plan import make_plan
 from support.testu01 import battery_of, entries, translate
 
 
 @pytest.mark.parametrize(("name", "counted"), [("smallcrush", 15), ("crush", 144), ("bigcrush", 160)])
 def test_every_row_has_the_parameters_of_its_call(name, counted):
-    steps, calls = prepare("splitmix64", name).steps, entries(name)
+    steps, calls = make_plan("splitmix64", name).steps, entries(name)
     rows = [translate(entry)[0] | {"id": str(entry.row)} for entry in calls]
-    wanted = prepare("splitmix64", battery_of(rows[0]) | {"rows": rows}).steps
+    wanted = make_plan("splitmix64", battery_of(rows[0]) | {"rows": rows}).steps
     assert [(s.id, s.test, s.params, s.drop, s.repeat) for s in steps] == [
         (s.id, s.test, s.params, s.drop, s.repeat) for s in wanted
     ]

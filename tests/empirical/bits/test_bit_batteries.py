@@ -8,7 +8,7 @@ import pytest
 import rngassay
 from rngassay.core.notation import Length
 from rngassay.engine.battery import load_battery
-from rngassay.engine.planning import plan_steps
+from rngassay.engine.fitting import fit_battery
 from rngassay.sources.opening import open_source
 
 # The p-values of TestU01 1.2.3's file batteries, on the high halves of SplitMix64 from the state 7.
@@ -40,6 +40,6 @@ def test_a_file_gets_testu01s_p_values(tmp_path, battery, bits, figures):
 def test_every_size_can_be_planned_within_its_data(battery):
     loaded, source = load_battery(battery), open_source("splitmix64")
     for words in (16, 100, 3001, 327_681, 10**7, 10**9 // 32, 10**9, 2**33 + 5):
-        steps = plan_steps(loaded, source, length=Length(words, "words"))
+        steps = fit_battery(loaded, source, length=Length(words, "words"))
         assert all(step.words <= words for step in steps)
         assert words < 10**5 or not any(step.obstacle for step in steps)

@@ -2,32 +2,28 @@
 
 from collections.abc import Iterable
 from contextlib import closing
-from dataclasses import replace
 from typing import Literal
 
 import numpy as np
 
 from rngassay.core.errors import NotApplicable, NotEnoughData
 from rngassay.core.jit import Words
-from rngassay.empirical.base import Findings, SourceCheck
+from rngassay.empirical.base import Check
 from rngassay.empirical.seeding._streams import telling_words
 from rngassay.sources.base import BLOCK, Blocks, Source
+from rngassay.sources.cursor import Cursor
 from rngassay.sources.generator import Generator
-from rngassay.stats.verdicts import worst
 
 #: Streams by the names that reports give them.
 Family = dict[str, Blocks]
 Related = Literal["small", "consecutive", "one-bit", "split"]
 
 
-def take(blocks: Blocks, out: Words) -> None:
-    """Fill `out` with the next words of a stream; the rest of the last block is lost."""
-    filled = 0
-    while filled < len(out):
-        if (block := next(blocks, None)) is None:
+def _read_start(blocks: Blocks, out: Words) -> None:
+    """Fill `out` with the first words of a stream, and close the stream."""
+    with closing(blocks):
+        if (filled := Cursor(blocks).read_into(out)) < len(out):
             raise NotEnoughData(f"needs {len(out):,} words of each stream, and one ended after {filled:,}")
-        out[filled : filled + len(block)] = block[: len(out) - filled]
-        filled += len(block)
 
 
 class Seeder:
@@ -70,14 +66,12 @@ class Seeder:
         """The first words of each stream, one stream a row."""
         table = np.empty((len(family), self.length), np.uint64)
         for row, blocks in zip(table, family.values(), strict=True):
-            with closing(blocks):
-                take(blocks, row)
+            _read_start(blocks, row)
         return table
 
     def _start(self, seed: int) -> bytes:
         start = np.empty(telling_words(self.range), np.uint64)
-        with closing(self.source.blocks(seed, len(start))) as blocks:
-            take(blocks, start)
+        _read_start(self.source.blocks(seed, len(start)), start)
         return start.tobytes()
 
     def distinct(self, seeds: Iterable[int]) -> list[int]:
@@ -106,25 +100,15 @@ class Seeder:
         return {"": self.seeded(seeds[index] for index in spaced)}
 
 
-def merged(found: dict[str, Findings]) -> Findings:
-    """The findings on several sets of streams as one, with each statistic named after its set."""
-    parts = found.items()
-    return Findings(
-        [replace(s, name=f"{way}.{s.name}" if way else s.name) for way, part in parts for s in part.statistics],
-        judgement=worst(part.judgement for _, part in parts),
-        notes=[note for _, part in parts for note in part.notes],
-        words=sum(part.words for _, part in parts),
-    )
+class SeedCheck(Check):
+    """The parameter that all tests of related streams have."""
 
-
-class SeedCheck(SourceCheck):
     flaw = "seeding"
 
     related: Related = "consecutive"
-    """`small`: seeds 0, 1, 2, ...; `consecutive`: the same from a random place; `one-bit`: seeds one bit apart;
-    `split`: the streams that the generator itself offers, such as `spawn` and `jumped`."""
+    """`small`: seeds 0, 1, 2, ...; `consecutive`: consecutive seeds from a random start; `one-bit`: seeds that differ
+    in one bit; `split`: the parallel streams that the generator itself offers, such as `spawn` and `jumped`."""
 
     @property
-    def reads_fresh_data(self) -> bool:
-        """Whether another seed of the run gives it other data."""
-        return self.related != "small"
+    def ignores_seed(self) -> bool:
+        return self.related == "small"

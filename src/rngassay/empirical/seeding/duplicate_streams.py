@@ -4,8 +4,8 @@ from typing import Literal
 from pydantic import Field
 
 from rngassay.core.parameters import Count
-from rngassay.empirical.base import Findings
-from rngassay.empirical.seeding._seeds import Family, SeedCheck, Seeder, merged
+from rngassay.empirical.base import Findings, SourceCheck
+from rngassay.empirical.seeding._seeds import Family, SeedCheck, Seeder
 from rngassay.empirical.seeding._streams import describe_repeat, repeats_in, telling_words
 from rngassay.sources.base import Source
 from rngassay.stats.laws import UpperBound
@@ -14,7 +14,7 @@ from rngassay.stats.tails import binomial_tails
 _SPLIT_GROUP = 8
 
 
-class DuplicateStreams(SeedCheck):
+class DuplicateStreams(SeedCheck, SourceCheck):
     """Do different seeds give different streams?
 
     Counts the streams that repeat another, from its start or up to `shift` words later, among `n` from consecutive
@@ -61,4 +61,4 @@ class DuplicateStreams(SeedCheck):
         count = self.n // _SPLIT_GROUP if self.related == "split" else self.n
         near = self._families(seeder, seeder.consecutive(count, self.related))
         far = self._families(seeder, seeder.unrelated(count))
-        return merged({way: self._judge(seeder, near[way], far[way]) for way in near})
+        return Findings.merged({way: self._judge(seeder, near[way], far[way]) for way in near})

@@ -6,9 +6,9 @@ from pydantic import Field
 from rngassay.core.errors import NotApplicable
 from rngassay.core.jit import Words
 from rngassay.core.parameters import Count
-from rngassay.empirical.base import Findings
+from rngassay.empirical.base import Findings, SourceCheck
 from rngassay.empirical.seeding._relations import Worst, offer_relations
-from rngassay.empirical.seeding._seeds import SeedCheck, Seeder, merged
+from rngassay.empirical.seeding._seeds import SeedCheck, Seeder
 from rngassay.empirical.seeding._streams import fractions
 from rngassay.sources.base import Source
 
@@ -26,7 +26,7 @@ def _without_repeats(groups: Words) -> Words:
     return groups[new.all(axis=1)]
 
 
-class FirstOutputs(SeedCheck):
+class FirstOutputs(SeedCheck, SourceCheck):
     """Do related seeds give unrelated first outputs?
 
     Seeds come in groups: four consecutive ones; a random one with either or both of two bits changed; or the 16
@@ -83,5 +83,5 @@ class FirstOutputs(SeedCheck):
         else:
             table = seeder.read(seeder.seeded(seeder.consecutive(self.n // 4 * 4, self.related)))
             sets = {"": [(["s", "s+1", "s+2", "s+3"], table.reshape(-1, 4, seeder.length))]}
-        key = seed if self.reads_fresh_data else 0
-        return merged({way: self._judge(groups, seeder, key, notes) for way, groups in sets.items()})
+        key = 0 if self.ignores_seed else seed
+        return Findings.merged({way: self._judge(groups, seeder, key, notes) for way, groups in sets.items()})

@@ -1,8 +1,8 @@
 from pydantic import Field
 
 from rngassay.core.parameters import Count
-from rngassay.empirical.base import Findings
-from rngassay.empirical.seeding._seeds import SeedCheck, Seeder, merged
+from rngassay.empirical.base import Findings, SourceCheck
+from rngassay.empirical.seeding._seeds import SeedCheck, Seeder
 from rngassay.empirical.seeding._streams import compare_streams
 from rngassay.sources.base import Source
 
@@ -10,7 +10,7 @@ from rngassay.sources.base import Source
 _SMALL_GENERATOR = {"seeds": 2**16, "states": 2**30}
 
 
-class InterleavedStreams(SeedCheck):
+class InterleavedStreams(SeedCheck, SourceCheck):
     """Are streams from related seeds independent when they run side by side?
 
     `duplicates` counts the streams that repeat another, at once or after a shift (a Poisson bound). `relations` is
@@ -29,8 +29,8 @@ class InterleavedStreams(SeedCheck):
 
     def examine(self, source: Source, seed: int) -> Findings:
         seeder = Seeder(source, seed, self.n // self.streams)
-        key, least = seed if self.reads_fresh_data else 0, {} if self.related == "split" else _SMALL_GENERATOR
-        return merged(
+        key, least = 0 if self.ignores_seed else seed, {} if self.related == "split" else _SMALL_GENERATOR
+        return Findings.merged(
             {
                 way: compare_streams(seeder.read(family), seeder.range, key, names=list(family), **least)
                 for way, family in seeder.families(self.related, self.streams).items()

@@ -13,26 +13,25 @@ from contextlib import suppress
 from typing import Any
 
 from rngassay.core.errors import InputError, RngassayError, one_line
-from rngassay.engine.executors import Channel, Task
-from rngassay.engine.identity import installation
-from rngassay.engine.pools.processes import Parcel, Unsendable, WorkerDied, Workers
+from rngassay.engine.code import installation
+from rngassay.engine.pools.processes import Parcel, Unsendable, Workers
+from rngassay.engine.scheduler import Channel, Task, WorkerDied
 
 _SECONDS_TO_CONNECT = 15
 _SECONDS_BETWEEN_COUNTS = 2.0
 
-#: On a Dask worker, the processes of each campaign that it serves.
+#: On a Dask worker: our worker processes for each campaign, by its random id.
 _processes: dict[str, Workers] = {}
 
 
 def _refuse_mismatch(worker: str, theirs: dict[str, str], ours: dict[str, str]) -> None:
-    if differing := [
-        f"{name} {theirs.get(name)} where this has {ours[name]}" for name in ours if theirs.get(name) != ours[name]
-    ]:
+    names = [name for name in ours if theirs.get(name) != ours[name]]
+    if differing := [f"{name} {theirs.get(name)} where this has {ours[name]}" for name in names]:
         raise InputError(f"{worker} has {', '.join(differing)}; install the same versions on every machine")
 
 
 def _run_remotely(campaign: str, expected: dict[str, str], call: bytes, files: dict[str, bytes]) -> list[Any]:
-    _refuse_mismatch("a worker", installation(), expected)  # It may have joined since the start.
+    _refuse_mismatch("a worker", installation(), expected)  # This worker may have joined after the first check.
     emitted: list[Any] = []
     _processes.setdefault(campaign, Workers()).run(Parcel(call, files), lambda *output: emitted.append(output), None)
     return emitted
@@ -43,7 +42,7 @@ def _release(campaign: str) -> None:
 
 
 class ClusterPool:
-    """Dask gives a lost worker's tasks to another. Memory is left to the size of the workers."""
+    """A pool on a Dask cluster. Dask retries the tasks of a lost worker, and the workers' sizes limit the memory."""
 
     memory = math.inf
 
@@ -77,7 +76,7 @@ class ClusterPool:
 
     def _lost(self, cause: str) -> RngassayError:
         return RngassayError(
-            f"the cluster at {self._address} failed ({cause}); finished rows are kept, and the same command carries on"
+            f"the cluster at {self._address} failed ({cause}); the same command resumes from the finished rows"
         )
 
     def capacity(self) -> int:
@@ -106,7 +105,7 @@ class ClusterPool:
                 outcome.set_exception(self._lost(one_line(error)))
 
         try:
-            parcel = task.parcel()
+            parcel = Parcel.of(task)
             remote = self._executor.submit(
                 _run_remotely, self._campaign, installation(), parcel.call, dict(parcel.files)
             )

@@ -1,8 +1,8 @@
-"""Worker processes, for plugins that hold the GIL or may crash. Each runs one task at a time, so a death has one cause.
+"""Worker processes, for plugins that hold the GIL or may crash.
 
-They are plain subprocesses, not a `multiprocessing` pool: a pool cannot tell which task killed it, runs the user's
-script again, outlives a parent that is killed, and cannot be started by a Dask worker. A worker ends when its
-input closes.
+Each runs one task at a time, so the task that killed it is known. They are plain subprocesses, because a
+`multiprocessing` pool runs the user's script again, outlives a parent that is killed, and cannot be started by a Dask
+worker. A worker ends when its standard input closes.
 """
 
 import os
@@ -21,15 +21,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, Any
 
+from rngassay.core import plugins
 from rngassay.core.errors import RngassayError, SourceError, one_line
+from rngassay.engine.scheduler import Channel, Task, WorkerDied
 
 #: Seconds that a task has to release its files and child processes, once it is told to stop.
-_GRACE = 1.0
+_GRACE_SECONDS = 1.0
 _SECONDS_BETWEEN_REPORTS = 0.2
-
-
-class WorkerDied(SourceError):
-    """The process that ran a task ended before the task did."""
 
 
 class Unsendable(SourceError):
@@ -42,6 +40,15 @@ class Parcel:
 
     call: bytes
     files: Mapping[str, bytes]
+
+    @classmethod
+    def of(cls, task: Task) -> "Parcel":
+        import cloudpickle  # Unlike pickle, it can send a lambda or a class from the user's script.
+
+        try:
+            return cls(cloudpickle.dumps(task.call), task.files)
+        except (pickle.PicklingError, TypeError, ValueError, AttributeError) as error:
+            raise Unsendable(f"it cannot be sent to a worker: {one_line(error)}") from None
 
 
 def _send(stream: IO[bytes], message: object) -> None:
@@ -60,15 +67,15 @@ class _Worker:
             start_new_session=True,  # Ctrl-C is for the parent to handle.
         )
         assert self.process.stdin and self.process.stdout
-        self.orders, self.replies = self.process.stdin, self.process.stdout
+        self.requests, self.replies = self.process.stdin, self.process.stdout
 
     def run(self, parcel: Parcel, listeners: Mapping[str, Callable[..., None]]) -> RngassayError | None:
-        """Returns the error that the task raised."""
+        """Run one task. Returns the error that it raised, if any."""
         message: tuple[str, tuple[Any, ...]] = ("", ())
         while message[0] != "end":
             try:
                 if not message[0]:
-                    _send(self.orders, parcel)
+                    _send(self.requests, parcel)
                 message = pickle.load(self.replies)
             except (EOFError, OSError, ValueError, pickle.UnpicklingError):
                 raise WorkerDied(f"its process died ({self.end()}), most likely by a fault in a plugin") from None
@@ -78,15 +85,15 @@ class _Worker:
         error: RngassayError | None = message[1][0]
         return error
 
-    def dismiss(self) -> None:
+    def close_input(self) -> None:
         with suppress(OSError):
-            self.orders.close()
+            self.requests.close()
 
     def end(self) -> str:
-        """Wait for it to go, or kill it; returns how it ended."""
-        self.dismiss()
+        """Wait for the process to exit, or kill it. Returns how it ended, in words."""
+        self.close_input()
         try:
-            self.process.wait(2 * _GRACE)
+            self.process.wait(2 * _GRACE_SECONDS)
         except subprocess.TimeoutExpired:
             self.process.kill()
         status = self.process.wait()
@@ -113,7 +120,7 @@ class Workers:
     def run(
         self, parcel: Parcel, emit: Callable[..., None], report: Callable[[int], None] | None, fresh: bool = False
     ) -> None:
-        """Run a task to its end. One that dies where others ran before it is tried again in a fresh process."""
+        """Run a task. If it dies in a process that earlier tasks may have corrupted, try it again in a new one."""
         worker = self._take(fresh)
         try:
             error = worker.run(parcel, {"emit": emit} | ({"report": report} if report else {}))
@@ -133,15 +140,15 @@ class Workers:
             self._closed = True
             workers = list(self._all)
         for worker in workers:
-            worker.dismiss()
+            worker.close_input()
         for worker in workers:
             worker.end()
-        for worker in self._idle:  # The thread of a busy one still has its last words to read.
+        for worker in self._idle:  # A busy worker's replies stay open, as its thread is still reading them.
             worker.replies.close()
 
 
 def _local_copy(path: str, text: bytes, folder: str) -> Path:
-    """The plugin's own file if it is here and unchanged, as its kernels are then compiled already."""
+    """A file with the plugin's text. The original is used if it is unchanged, as its kernels are already compiled."""
     with suppress(OSError):
         if Path(path).read_bytes() == text:
             return Path(path).resolve()
@@ -152,9 +159,7 @@ def _local_copy(path: str, text: bytes, folder: str) -> Path:
     return copy
 
 
-def _carry_out(parcel: Parcel, replies: IO[bytes], stop: threading.Event, folder: str) -> RngassayError | None:
-    from rngassay.core import plugins
-    from rngassay.engine.executors import Channel
+def _run_parcel(parcel: Parcel, replies: IO[bytes], stop: threading.Event, folder: str) -> RngassayError | None:
 
     last_report = time.monotonic()
 
@@ -170,21 +175,21 @@ def _carry_out(parcel: Parcel, replies: IO[bytes], stop: threading.Event, folder
     except Exception as error:
         return Unsendable(f"a worker could not load it: {one_line(error)}")
     try:
-        call(Channel(stop, emit=lambda *output: _send(replies, ("emit", output)), listener=report))
+        call(Channel(lambda *output: _send(replies, ("emit", output)), stop, report))
     except RngassayError as error:
         return error
     return None
 
 
 def serve() -> None:
-    """The life of a worker. The standard streams are set aside first, so that a plugin may print."""
-    orders, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    """The main loop of a worker. It first redirects the standard streams, so that a plugin may safely print."""
+    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
     parcels: queue.SimpleQueue[Parcel] = queue.SimpleQueue()
     stop, busy, copies = threading.Event(), threading.Lock(), tempfile.TemporaryDirectory(prefix="rngassay-")
 
-    def leave(status: int) -> None:
+    def shut_down(status: int) -> None:
         with suppress(OSError):
             copies.cleanup()
             sys.stdout.flush()
@@ -193,20 +198,20 @@ def serve() -> None:
     def listen() -> None:
         with suppress(EOFError, OSError, pickle.UnpicklingError):
             while True:
-                parcels.put(pickle.load(orders))
+                parcels.put(pickle.load(requests))
         stop.set()
-        busy.acquire(timeout=_GRACE)
-        leave(0)
+        busy.acquire(timeout=_GRACE_SECONDS)
+        shut_down(0)
 
     threading.Thread(target=listen, daemon=True).start()
     try:
         while True:
             parcel = parcels.get()
             with busy:
-                _send(replies, ("end", (_carry_out(parcel, replies, stop, copies.name),)))
+                _send(replies, ("end", (_run_parcel(parcel, replies, stop, copies.name),)))
     except SystemExit as request:
-        leave(request.code if isinstance(request.code, int) else 1)
+        shut_down(request.code if isinstance(request.code, int) else 1)
     except BaseException as error:
         if not (stop.is_set() or isinstance(error, BrokenPipeError)):
             traceback.print_exc()
-        leave(1)
+        shut_down(1)

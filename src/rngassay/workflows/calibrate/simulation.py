@@ -1,28 +1,24 @@
 """Calibration: each row is run many times on a sound generator, to see whether its p-values mean what they say."""
 
-import itertools
 import time
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import closing
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from rngassay.core.environment import versions
 from rngassay.core.errors import InputError, NotApplicable, NotEnoughData, one_line
+from rngassay.core.hashing import choose_seed
 from rngassay.core.notation import Length, parse_integer
 from rngassay.core.text import command_line
-from rngassay.empirical.base import Findings, SourceCheck, Test
 from rngassay.empirical.registry import find_test, names_of_tests
-from rngassay.empirical.trial import Series
 from rngassay.engine.battery import Battery, load_battery
-from rngassay.engine.plan import versions
-from rngassay.engine.planning import Step, plan_steps, row_seed
-from rngassay.engine.preparing import choose_seed
-from rngassay.engine.recording import record_findings
-from rngassay.engine.rows import Job
-from rngassay.engine.running import memory_budget
+from rngassay.engine.fitting import Step, fit_battery, row_ids
+from rngassay.engine.plan import Job
+from rngassay.engine.policies import replications_of
+from rngassay.engine.pools.local import memory_budget
+from rngassay.engine.results import counted_names
 from rngassay.records.calibration import CalibratedRow, Calibration
 from rngassay.sources.base import Source
-from rngassay.sources.cursor import Cursor
 from rngassay.sources.opening import open_source
 from rngassay.stats.verdicts import Thresholds
 from rngassay.workflows.calibrate.tally import OFF_BEYOND, Tally
@@ -55,39 +51,18 @@ class _Subject:
     optional: bool = False
 
 
-def _replications(job: Job) -> Iterator[Findings]:
-    """Without end: consecutive stretches of one stream, or for a check of the source itself, one seed after another."""
-    if job.step.obstacle:
-        raise job.step.obstacle
-    check = job.step.build()
-    if not getattr(check, "reads_fresh_data", True):
-        raise NotApplicable("it reads the same data every time")
-    if not isinstance(check, Test):
-        assert isinstance(check, SourceCheck)
-        yield from (check.examine(job.source, row_seed(job.row_seed, str(number))) for number in itertools.count())
-        return
-    step = job.step
-    with closing(job.source.blocks(job.row_seed)) as blocks:
-        cursor = Cursor(viewed for viewed in map(job.chain(), blocks) if len(viewed))
-        while True:
-            series = Series(check, step.repeat, step.percentiles)
-            while not series.done and series.taken != step.limit and len(words := cursor.peek()):
-                cursor.advance(series.push(words if step.limit is None else words[: step.limit - series.taken]))
-            yield series.findings()
-
-
 def _calibrated(subject: _Subject, seed: int, replications: int | None) -> CalibratedRow:
     step, started = subject.step, time.thread_time()
     row = CalibratedRow(id=step.id, test=step.test, params=step.params, repeat=step.repeat, dist=subject.dist)
     tallies: dict[str, Tally] = {}
     judged: set[str] = set()
     try:
-        for findings in _replications(Job(subject.source, step, seed, Thresholds())):
+        for findings in replications_of(Job(subject.source, step, seed, Thresholds())):
             if not findings.statistics:
                 raise NotApplicable("it has no p-value")
             if new := [statistic for statistic in findings.statistics if statistic.name not in tallies]:
                 tallies |= {statistic.name: Tally(statistic) for statistic in new}
-                judged |= {statistic.name for statistic in record_findings(step, findings, Thresholds()).statistics}
+                judged |= counted_names(step, findings.statistics, Thresholds())
             for statistic in findings.statistics:
                 tallies[statistic.name].add(statistic)
             row.replications += 1
@@ -108,7 +83,7 @@ def _calibrated(subject: _Subject, seed: int, replications: int | None) -> Calib
 
 def _steps(battery: Battery, source: Source, only: Sequence[str], length: Length | None) -> list[Step]:
     small = battery.settings.model_copy(update={"length": LENGTH, "mode": "separate"})
-    steps = plan_steps(replace(battery, settings=small), source, only=only, length=length)
+    steps = fit_battery(replace(battery, settings=small), source, only=only, length=length)
     return [step for step in steps if not (step.omit_if_short and step.obstacle)] or steps
 
 
@@ -120,7 +95,7 @@ def _subjects(name: str, source: Source, dist: str | None, only: Sequence[str], 
     from rngassay.empirical.variates._values import ValueCheck
 
     battery = load_battery(name)
-    if battery.document.lines:  # It came from a file, and is not one test.
+    if not battery.is_one_test:
         return [_Subject(step, source, dist) for step in _steps(battery, source, only, size)]
     ((row_id, row),) = battery.rows.items()
     test = find_test(row.test)
@@ -170,7 +145,7 @@ def calibrate(
     source = _sampler(dist) if dist and not generator else open_source(generator or GENERATOR, dist=dist)
     if not source.fresh_streams:
         raise InputError(f"calibration needs a generator that can be seeded, and {source.name} is a {source.noun}")
-    chosen = [str(row).strip() for row in (only.split(",") if isinstance(only, str) else only or ())]
+    chosen = row_ids(only)
     size = None if length is None else Length.parse(length)
     groups = {"all": [*names_of_tests(), *SECOND_LEVELS], "second-level": SECOND_LEVELS}
     found = [

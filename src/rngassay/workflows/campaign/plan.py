@@ -11,12 +11,12 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, BeforeValidator, Field
 
 from rngassay.core.errors import InputError, unknown
+from rngassay.core.hashing import choose_seed
 from rngassay.core.notation import parse_integer
 from rngassay.core.parameters import Location, Parameters, Real
 from rngassay.core.yamlfile import Document, read_yaml
 from rngassay.engine.battery import Battery, battery_names, load_battery
-from rngassay.engine.plan import Plan
-from rngassay.engine.preparing import choose_seed, prepare
+from rngassay.engine.plan import Plan, make_plan
 from rngassay.records.base import FORMAT, Format
 
 MAX_RUNS = 100_000
@@ -151,7 +151,7 @@ class _Planner:
         return list(found.values())
 
     def plan(self, generator: GeneratorEntry, source: str, view: str, entry: BatteryEntry, battery: Battery) -> Plan:
-        plan = prepare(
+        plan = make_plan(
             source,
             battery,
             seed=0,

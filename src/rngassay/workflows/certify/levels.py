@@ -6,9 +6,8 @@ from dataclasses import replace
 from rngassay.core.errors import InputError
 from rngassay.empirical.registry import find_test
 from rngassay.engine.battery import load_battery
-from rngassay.engine.plan import Plan
-from rngassay.engine.planning import Step
-from rngassay.engine.preparing import prepare
+from rngassay.engine.fitting import Step
+from rngassay.engine.plan import Plan, make_plan
 from rngassay.sources.base import Source
 from rngassay.sources.views import Chain, ViewedSource
 
@@ -35,14 +34,14 @@ def _testu01(source: Source, battery: str, seed: int, flags: Mapping[str, object
         flags, notes = {**flags, "view": ",".join(source.views)}, notes + [_SPREAD_NOTE] * (words.size < 2**32)
     elif words.width > 32 and not all_views:
         notes.append("It reads the high 32 bits of each word.")
-    plan = prepare(source, battery, seed=seed, all_views=all_views)
+    plan = make_plan(source, battery, seed=seed, all_views=all_views)
     return replace(plan, steps=[_exact(step) for step in plan.steps], notes=notes, flags={**plan.flags, **flags})
 
 
 def _plan(source: Source, battery: str, seed: int, flags: Mapping[str, object], length: str | None = None) -> Plan:
     if battery in _TESTU01:
         return _testu01(source, battery, seed, flags)
-    plan = prepare(source, battery, seed=seed, length=length)
+    plan = make_plan(source, battery, seed=seed, length=length)
     if source.may_end:  # A row that it ends too soon for is then skipped, not left out, and there is no pass.
         steps = [replace(step, omit_if_short=step.omit_if_short and step.obstacle is not None) for step in plan.steps]
         plan = replace(plan, steps=steps)

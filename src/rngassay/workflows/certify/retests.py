@@ -7,8 +7,8 @@ from dataclasses import replace
 from typing import Any
 
 from rngassay.empirical.base import Test
+from rngassay.engine.fitting import Step
 from rngassay.engine.plan import Plan
-from rngassay.engine.planning import Step
 from rngassay.records.certificate import Attempt, Retest
 from rngassay.records.result import Result, RowResult, StatisticResult
 from rngassay.sources.base import BLOCK, Blocks, Source, WordTransform
@@ -77,7 +77,7 @@ def _retest_row(plan: Plan, row: RowResult, read: int, execute: Execute) -> list
     named = {"part": plan.battery.name, "row": row.id, "test": row.test}
     retests = [Retest(**named, first=s, outcome="unresolved") for s in row.statistics if s.status == "suspect"]
     check, reason = step.build(), f"it neither cleared nor failed on {FACTORS[-1]} times the data"
-    if not getattr(check, "reads_fresh_data", plan.source.fresh_streams or isinstance(check, Test)):
+    if check.ignores_seed or not (plan.source.fresh_streams or step.reads_words):
         return [retest.model_copy(update={"reason": "it would read the same data again"}) for retest in retests]
     for factor in FACTORS:
         if not (waiting := [retest for retest in retests if retest.outcome == "unresolved"]):

@@ -8,9 +8,9 @@ from dataclasses import replace
 from rngassay.core.errors import InputError, SourceError
 from rngassay.core.notation import Length, format_bytes
 from rngassay.core.text import format_value
+from rngassay.engine.coordinator import run_plan
 from rngassay.engine.plan import Plan
 from rngassay.engine.progress import Progress
-from rngassay.engine.running import execute
 from rngassay.records.p_values import format_p
 from rngassay.records.result import Result, RowResult, StatisticResult
 from rngassay.stats.verdicts import Thresholds
@@ -45,7 +45,7 @@ def execute_within(
     def run(tails: int) -> Result:
         limits = threshold(false_alarm, tails)
         strict = replace(plan, thresholds=limits, flags={**plan.flags, "fail": limits.fail})
-        return execute(strict, jobs=jobs, progress=progress)
+        return run_plan(strict, jobs=jobs, progress=progress)
 
     result = run(TAILS_A_ROW * len(plan.steps))
     if result.verdict == "fail" and result.summary.false_alarm > false_alarm:

@@ -9,10 +9,10 @@ import numpy as np
 import yaml
 from numpy.typing import NDArray
 
+from rngassay.core.environment import versions
 from rngassay.core.errors import InputError
 from rngassay.core.files import write_file
 from rngassay.core.yamlfile import read_yaml
-from rngassay.engine.plan import versions
 from rngassay.records.base import FORMAT
 from rngassay.records.baseline import VERBATIM, Baseline, Recorded, Stream, spans
 from rngassay.sources.adapters.sampler import head

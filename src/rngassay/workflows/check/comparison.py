@@ -7,13 +7,15 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 
+from rngassay.core.environment import versions
 from rngassay.core.errors import InputError, SourceError, unknown
 from rngassay.core.files import check_writable
+from rngassay.core.hashing import choose_seed
 from rngassay.core.text import command_line
-from rngassay.engine.plan import Plan, versions
-from rngassay.engine.pools.processes import Parcel, WorkerDied, Workers
-from rngassay.engine.preparing import choose_seed, prepare
-from rngassay.engine.running import worker_count
+from rngassay.engine.plan import Plan, make_plan
+from rngassay.engine.pools.local import worker_count
+from rngassay.engine.pools.processes import Parcel, Workers
+from rngassay.engine.scheduler import WorkerDied
 from rngassay.records.baseline import Difference, Recorded, Stream
 from rngassay.records.check import Outcome, Status, SuiteResult
 from rngassay.records.result import Result
@@ -48,7 +50,7 @@ def _crashes(entries: Mapping[int, Entry]) -> dict[int, SourceError]:
 def _plan(suite: Suite, index: int, seed: int) -> Plan | SourceError:
     entry = suite.settings.checks[index]
     try:
-        plan = prepare(
+        plan = make_plan(
             entry.source,
             entry.battery,
             seed=seed,

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from rngassay.core.errors import InputError
 from rngassay.empirical.seeding._streams import compare_streams
-from rngassay.engine.recording import record_statistic
+from rngassay.engine.results import record_statistic
 from rngassay.records.result import StatisticResult
 from rngassay.sources.adapters.bit_generators import is_numpy_rng
 from rngassay.sources.adapters.functions import gathered, results_of

@@ -1,6 +1,5 @@
-"""A battery fitted to a source: every size and parameter is worked out and checked before a word is read."""
+"""Fitting each row of a battery to a source: its expressions are evaluated, and its parameters and size checked."""
 
-import hashlib
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -18,7 +17,7 @@ from rngassay.engine.battery import Battery, Row
 from rngassay.sources.base import Range, Source
 from rngassay.sources.views import Chain
 
-#: The data of a row that takes all there is, when nothing says how much that is.
+#: How much a row that is sized to the data reads, when neither the source, the battery nor the user gives a length.
 DEFAULT_LENGTH = Length(1 << 24, "words")
 #: The four usual ways to hand a 64-bit generator to a 32-bit battery.
 USUAL_VIEWS = ("high32", "low32", "high32,reversed", "low32,reversed")
@@ -26,14 +25,16 @@ USUAL_VIEWS = ("high32", "low32", "high32,reversed", "low32,reversed")
 
 @dataclass(frozen=True)
 class Step:
-    """One row, ready to run. It is small and picklable."""
+    """One row of a battery, fitted to a source and ready to run. It is small and can be pickled."""
 
     id: str
     test: str
     params: dict[str, Any]
+    #: Which of the `USUAL_VIEWS` it reads, under `--all-views`.
     variant: str | None = None
     views: tuple[str, ...] = ()
     drop: int = 0
+    #: Random bits, and not zeros, fill each word below the source's own bits.
     noisy: bool = True
     repeat: int | None = 1
     percentiles: tuple[float, ...] | None = None
@@ -43,13 +44,18 @@ class Step:
     omit_if_short: bool = False
     #: Why it cannot run, if that is known already.
     obstacle: NotApplicable | NotEnoughData | None = field(default=None, compare=False)
-    #: Estimates, for scheduling.
+    #: Estimates of the words that it reads and the bytes that it holds, for scheduling.
     words: int = 0
     memory: int = 0
-    #: How many of its views are the whole battery's. Rows that see the same words share the work of those.
+    #: How many of its first views belong to the whole battery. A shared pass computes those once for all rows.
     common_views: int = 0
-    #: In an open-ended battery, what fits it anew to each doubling.
+    #: In an open-ended battery, the fitter that fits the row again at each doubling.
     fitter: "Fitter | None" = field(default=None, compare=False)
+
+    @property
+    def reads_words(self) -> bool:
+        """Whether its test reads one stream of words, instead of examining the source itself."""
+        return issubclass(find_test(self.test), Test)
 
     def build(self) -> Check:
         return find_test(self.test).model_validate(self.params)
@@ -62,30 +68,25 @@ class Step:
         return Chain(source, views, key).align(key if self.noisy else None)
 
 
-def row_seed(seed: int, row_id: str) -> int:
-    """The seed of a row's own generator. It depends on nothing else, so neither -j nor --only changes a result."""
-    return int.from_bytes(hashlib.sha256(f"{seed}/{row_id}".encode(errors="replace")).digest()[:8], "little")
-
-
 def _least(*counts: int | None) -> int | None:
     return min((count for count in counts if count is not None), default=None)
 
 
 class Fitter:
-    """Works out one row for one source."""
+    """Fits one row of a battery to a source. `outline` is its step with the fields that do not depend on the source."""
 
     def __init__(self, battery: Battery, index: int, row: Row, outline: Step) -> None:
         self.battery, self.index, self.row, self.outline = battery, index, row, outline
 
     def __repr__(self) -> str:
-        return f"Fitter({self.row!r})"
+        return f"Fitter({self.row!r}, {self.battery.settings.constants})"  # This is part of the row's key in a store.
 
     def error(self, location: Location, message: str) -> InputError:
         return self.battery.document.error(("rows", self.index, *location), message)
 
     def number(self, key: str, names: Mapping[str, int]) -> int:
         try:
-            return parse_integer(getattr(self.row, key), names)
+            return parse_integer(getattr(self.row, key), {**self.battery.settings.constants, **names})
         except InputError as error:
             raise self.error((key,), f"{key}: {error}") from None
 
@@ -96,8 +97,11 @@ class Fitter:
             raise self.error(("view",), str(error)) from None
 
     def test(self, names: Mapping[str, int]) -> Check:
-        """Raises `NotEnoughData` or `NotApplicable` where it is the source, not the row, that makes it invalid."""
-        family = find_test(self.row.test)
+        """The row's test with its parameters. If they are invalid, try other sources to see whose fault that is.
+
+        Raises `NotEnoughData` or `NotApplicable` if another source would do, and otherwise `InputError`.
+        """
+        family, names = find_test(self.row.test), {**self.battery.settings.constants, **names}
         try:
             return family.model_validate(self.row.params or {}, context=names)
         except ValidationError as error:
@@ -117,37 +121,37 @@ class Fitter:
         raise self.error(("params", *location), f"{name_of(family)}: {message}")
 
     def plan(self, source: Source, length: Length | None) -> Step | None:
-        """The row for a whole run."""
+        """The step for a whole run, or None if the row's `when` does not hold."""
         settings, row = self.battery.settings, self.row
         whole, chain = self.chain(source, self.outline.views), self.chain(source, self.outline.views + row.view)
 
         def source_words(amount: Length | None) -> int | None:
             return None if amount is None else math.ceil(whole.range.words_in(amount) * whole.ratio)
 
-        there = _least(source.words, source_words(length))
+        available = _least(source.words, source_words(length))
         if settings.mode == "open-ended":
-            step = self.fit(source, there, there) or self.fit(source, None, None)
-            end = None if there is None else int(there / chain.ratio)
+            step = self.fit(source, available, available) or self.fit(source, None, None)
+            end = None if available is None else int(available / chain.ratio)
             return step and replace(step, fitter=self, words=end or 0, limit=end)
         usual = source_words(settings.length or row.length or DEFAULT_LENGTH)
-        return self.fit(source, usual if there is None else there, there)
+        return self.fit(source, usual if available is None else available, available)
 
-    def fit(self, source: Source, amount: int | None, there: int | None) -> Step | None:
-        """The row sized to this `amount` of the source's words, reading no more than are `there`; or None."""
+    def fit(self, source: Source, amount: int | None, available: int | None) -> Step | None:
+        """The step sized to `amount` of the source's words and reading at most `available`, or None as for `plan`."""
         row, views = self.row, self.outline.views + self.row.view
         whole, chain = self.chain(source, self.outline.views), self.chain(source, views)
-        size, limit = (None if count is None else int(count / chain.ratio) for count in (amount, there))
+        size, limit = (None if count is None else int(count / chain.ratio) for count in (amount, available))
         most = None if row.length is None else int(whole.range.words_in(row.length) * whole.ratio / chain.ratio)
         size = _least(size, most)
-        drop = self.number("drop", _names(chain.range, size))
+        drop = self.number("drop", _size_names(chain.range, size))
         kept = Range.of_bits(max(chain.range.width - drop, 1)) if drop > 0 else chain.range
-        names = _names(kept, size) | _law_names(source) | {"source_width": whole.range.width}
+        names = _size_names(kept, size) | _law_names(source) | {"source_width": whole.range.width}
         step = replace(self.outline, views=views, drop=max(drop, 0))
         if not self.number("when", names):
             return None
         if row.take is not None:
             size = most = _least(size, max(self.number("take", names), 0))
-            names |= _names(kept, size)
+            names |= _size_names(kept, size)
         try:
             test = self.test(names)
             step = replace(step, params=test.model_dump(mode="json"))
@@ -174,12 +178,14 @@ class Fitter:
         return replace(step, repeat=repeat, words=(appetite.typical or appetite.words) * repeat, memory=appetite.memory)
 
 
-def _names(words: Range, count: int | None) -> dict[str, int]:
+def _size_names(words: Range, count: int | None) -> dict[str, int]:
+    """The names by which a row's expressions ask about the data. An endless source counts as 2^62 words."""
     count = 2**62 if count is None else count
     return {"words": count, "bits": count * words.width, "width": words.width, "radix": words.size}
 
 
 def _law_names(source: Source) -> dict[str, int]:
+    """The names by which a row's expressions ask about the distribution of the source's values."""
     law = source.variates.law if source.variates else None
     family = law.family if law else None
     return {
@@ -196,12 +202,18 @@ def _law_names(source: Source) -> dict[str, int]:
 def _require_data(step: Step, test: Test[Any]) -> None:
     appetite = test.appetite()
     needed = (appetite.typical or appetite.words or 0) * (step.repeat or 1)
-    # A test that stops by itself may need fewer words than is typical, so it gets its chance.
+    # A test that stops by itself may need fewer words than is typical, so it may still try.
     if step.limit is not None and needed > step.limit * (2 if appetite.typical else 1):
-        raise NotEnoughData(f"needs {'about ' * bool(appetite.typical)}{needed:,} words and has {step.limit:,}")
+        about = "about " if appetite.typical else ""
+        raise NotEnoughData(f"needs {about}{needed:,} words and has {step.limit:,}")
 
 
-def plan_steps(
+def row_ids(only: str | Sequence[str | int] | None) -> list[str]:
+    """The ids that `only` chooses, given as a list or as one text with commas."""
+    return [str(row).strip() for row in (only.split(",") if isinstance(only, str) else only or ())]
+
+
+def fit_battery(
     battery: Battery,
     source: Source,
     *,
@@ -209,7 +221,7 @@ def plan_steps(
     length: Length | None = None,
     all_views: bool = False,
 ) -> list[Step]:
-    """The rows to run, in the battery's order. Raises `InputError` for any row that is wrong, chosen or not."""
+    """The steps to run, in the battery's order. Raises `InputError` for any invalid row, even one not chosen."""
     for row_id in only or ():
         if row_id not in battery.rows:
             raise InputError(f"{battery.name}: {unknown('row', row_id, battery.rows)}")

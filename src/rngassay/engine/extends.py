@@ -1,0 +1,67 @@
+"""`extends:` in a battery: merge its settings and rows with those of the battery that it names."""
+
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel
+
+from rngassay.core.errors import unknown
+from rngassay.core.parameters import Location
+from rngassay.core.plugins import name_of, plugin_file
+from rngassay.core.yamlfile import Document
+from rngassay.empirical.registry import find_test
+
+
+class _Changes(BaseModel):
+    """The keys that merging needs. The merged battery is validated in full afterwards."""
+
+    rows: list[dict[str, Any]] = []
+    without: list[str] = []
+    constants: dict[str, Any] = {}
+
+
+def _default_id(row: dict[str, Any], folder: Path) -> str:
+    test = str(row.get("test"))
+    return name_of(find_test(str(folder / test))) if plugin_file(test) else test
+
+
+def _merged_row(inherited: dict[str, Any], own: dict[str, Any]) -> dict[str, Any]:
+    """The row's own keys and parameters replace the inherited ones. A row with another test inherits nothing."""
+    if own.get("test", inherited["test"]) != inherited["test"]:
+        return own
+    if isinstance(own.get("params"), dict):
+        own = own | {"params": (inherited.get("params") or {}) | own["params"]}
+    return inherited | own
+
+
+def _places_under(document: Document, old: Location, new: Location) -> dict[Location, str]:
+    return {(*new, *key[len(old) :]): place for key, place in document.places.items() if key[: len(old)] == old}
+
+
+def extend(parent: Document, parent_ids: list[str], child: Document, folder: Path) -> Document:
+    """One battery made of both. An error in any part of it still names the file and line where that part is written."""
+    changes = child.validate(_Changes)
+    rows = dict(zip(parent_ids, parent.data["rows"], strict=True))
+    origins = {row_id: [(parent, index)] for index, row_id in enumerate(parent_ids)}
+    for index, row_id in enumerate(changes.without):
+        if rows.pop(row_id, None) is None:
+            raise child.error(("without", index), f"without: {unknown('row', row_id, rows)}")
+    for index, row in enumerate(changes.rows):
+        target = str(row.get("replaces") or row.get("id") or _default_id(row, folder))
+        if target not in rows and ("replaces" in row or "test" not in row):
+            raise child.error(("rows", index), f"{unknown('row', target, rows)} (a new row needs a `test`)")
+        if target in rows and origins[target][-1][0] is child:
+            raise child.error(("rows", index), f"the id {target!r} is used twice; give each row its own `id`")
+        own = {key: value for key, value in row.items() if key != "replaces"}
+        origins[target] = [*origins[target], (child, index)] if target in rows else [(child, index)]
+        rows[target] = _merged_row(rows[target], own) if target in rows else own
+
+    data = {key: value for key, value in parent.data.items() if key != "name"}
+    data |= {key: value for key, value in child.data.items() if key not in ("extends", "without")}
+    if changes.constants:
+        data["constants"] = parent.data.get("constants", {}) | changes.constants
+    places = {key: place for key, place in (parent.places | child.places).items() if key[:1] != ("rows",)}
+    for position, row_id in enumerate(rows):
+        for document, index in origins[row_id]:
+            places |= _places_under(document, ("rows", index), ("rows", position))
+    return Document(child.name, data | {"rows": list(rows.values())}, places)

@@ -1,0 +1,227 @@
+"""Turn what the tests found into records: a `RowResult` for each row, and a `Result` for the whole run."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from rngassay.core.environment import machine, versions
+from rngassay.core.errors import NotApplicable, NotEnoughData, RngassayError, one_line, unknown
+from rngassay.core.plugins import name_of
+from rngassay.core.text import command_line, listed
+from rngassay.empirical.base import Findings
+from rngassay.empirical.registry import find_test
+from rngassay.engine.fitting import Step
+from rngassay.engine.plan import Job, Plan
+from rngassay.engine.runner import attempt
+from rngassay.records.result import (
+    BatteryResult,
+    BlocksResult,
+    CountsResult,
+    Doubling,
+    Result,
+    RowResult,
+    SourceResult,
+    StatisticResult,
+    Summary,
+)
+from rngassay.records.store import Piece
+from rngassay.sources.views import Chain
+from rngassay.stats.laws import ChiSquare, Statistic
+from rngassay.stats.verdicts import Thresholds, Verdict, worst
+from rngassay.theory.overview import overview
+
+#: A block is unfit for use alone if it lies in the outer 1% at either end, Kendall and Babington Smith's rule.
+UNFIT_BEYOND = 0.01
+
+
+def record_statistic(statistic: Statistic, thresholds: Thresholds) -> StatisticResult:
+    counts = None
+    if table := statistic.table:
+        counts = CountsResult(
+            axis=table.axis,
+            labels=table.labels(),
+            observed=table.observed.tolist(),
+            expected=table.expected.tolist(),
+            condensed=table.condensed,
+        )
+    return StatisticResult(
+        name=statistic.name,
+        value=statistic.value,
+        df=statistic.law.df if isinstance(statistic.law, ChiSquare) else None,
+        p=statistic.p,
+        log_lower=statistic.log_lower,
+        log_upper=statistic.log_upper,
+        status=thresholds.judge(statistic.log_lower, statistic.log_upper),
+        law=repr(statistic.law),
+        sides=statistic.law.sides,
+        corrects=statistic.corrects,
+        counts=counts,
+        details=statistic.details,
+    )
+
+
+def _record_blocks(name: str, blocks: Sequence[Statistic]) -> BlocksResult:
+    limit = math.log(UNFIT_BEYOND)
+    return BlocksResult(
+        name=name,
+        law=repr(blocks[0].law),
+        discrete=blocks[0].law.discrete,
+        values=[block.value for block in blocks],
+        p=[block.p for block in blocks],
+        unfit=[number for number, b in enumerate(blocks, start=1) if min(b.log_lower, b.log_upper) < limit],
+        unfit_beyond=UNFIT_BEYOND,
+    )
+
+
+def _row(step: Step, **outcome: Any) -> RowResult:
+    test = find_test(step.test)
+    return RowResult(
+        id=step.id,
+        test=name_of(test),
+        params=step.params,
+        summary=test.summary(),
+        variant=step.variant,
+        views=list(step.views),
+        drop=step.drop,
+        repeat=step.repeat,
+        nist_name=test.nist_name,
+        flaw=test.flaw,
+        references=list(test.references),
+        **outcome,
+    )
+
+
+def counted_names(step: Step, statistics: Sequence[Statistic], thresholds: Thresholds) -> set[str]:
+    """The names of the statistics that count towards the verdict: the row's `report`, or else the test's choice."""
+    usual = {statistic.name for statistic in statistics if statistic.judged}
+    if step.report is None:
+        return usual
+    present = {statistic.name for statistic in statistics}
+    # An entry such as `chi2|sum` stands for the first of those names that is present.
+    wanted = [next((name for name in entry.split("|") if name in present), entry) for entry in step.report]
+    missing = [name for name in wanted if name not in present]
+    # A very bad stream can stop a test early, and it then gives other statistics. That is a failure, not a wrong name.
+    if missing and worst(thresholds.judge(s.log_lower, s.log_upper) for s in statistics) != "fail":
+        raise RngassayError(f"report: {unknown('statistic', missing[0], present)}")
+    return usual if missing else set(wanted)
+
+
+def _judge_by_exact_law(statistics: Sequence[StatisticResult], others: Sequence[StatisticResult]) -> list[str]:
+    """Give each statistic the status of the one that corrects it, if any. Returns a note for each status changed."""
+    corrections = {other.corrects: other for other in others}
+    notes = []
+    for statistic in statistics:
+        exact = corrections.get(statistic.name)
+        if exact and exact.status != statistic.status:
+            notes.append(f"by TestU01's p-value {statistic.name} would be a {statistic.status}; the exact one decides")
+            statistic.status = exact.status
+    return notes
+
+
+def _record_findings(job: Job, findings: Findings) -> RowResult:
+    step, source_range = job.step, job.source.range
+    counted = counted_names(step, findings.statistics, job.thresholds)
+    recorded = [record_statistic(statistic, job.thresholds) for statistic in findings.statistics]
+    statistics = [statistic for statistic in recorded if statistic.name in counted]
+    others = [statistic for statistic in recorded if statistic.name not in counted]
+    notes = findings.notes + _judge_by_exact_law(statistics, others)
+    return _row(
+        step,
+        status=worst([findings.judgement, *(statistic.status for statistic in statistics)]),
+        words=findings.words,
+        bytes=math.ceil(findings.words * Chain(source_range, step.views).ratio) * source_range.word_bytes,
+        statistics=statistics,
+        other_statistics=others,
+        notes=notes,
+        details=findings.details,
+        blocks=[_record_blocks(name, blocks) for name, blocks in findings.blocks.items()],
+    )
+
+
+def record_error(step: Step, error: Exception) -> RowResult:
+    """The result of a row that was skipped or that broke."""
+    status = "skipped" if isinstance(error, NotEnoughData | NotApplicable) else "error"
+    return _row(step, status=status, reason=one_line(error), applicable=not isinstance(error, NotApplicable))
+
+
+def record_row(job: Job, outcome: Findings | Exception, seconds: float = 0.0) -> RowResult:
+    recorded = outcome if isinstance(outcome, Exception) else attempt(_record_findings, job, outcome)
+    row = record_error(job.step, recorded) if isinstance(recorded, Exception) else recorded
+    row.seconds = seconds
+    return row
+
+
+def verdict_of(rows: Sequence[RowResult]) -> Verdict:
+    judged = worst(row.status for row in rows if row.status in ("pass", "suspect", "fail"))
+    unfinished = any(row.status in ("skipped", "error") and row.applicable for row in rows)
+    return "incomplete" if unfinished and judged != "fail" else judged
+
+
+def _rows_and_notes(plan: Plan, finished: Mapping[str, RowResult]) -> tuple[list[RowResult], list[str]]:
+    """The rows in the battery's order, and notes on those that had too little data."""
+    stopped = NotEnoughData("the run was stopped before this row finished")
+    rows = [finished.get(step.id) or record_error(step, stopped) for step in plan.steps]
+    short = [row.id for row in rows if row.status == "skipped" and row.applicable and row.id in finished]
+    omitted = {step.id for step in plan.steps if step.omit_if_short and step.id in short}
+    if not any(row.statistics for row in rows):
+        omitted = set()  # Otherwise a run that tested nothing would pass.
+    notes = []
+    if omitted and not (plan.open_ended and verdict_of(rows) == "fail"):
+        notes.append(f"Left out, as they need more data: {listed([i for i in short if i in omitted], 8)}.")
+    if len(short) > len(omitted):
+        fitting = plan.source.default_battery() if plan.source.fixed_data else plan.battery.name
+        advice = "Give more data" if fitting == plan.battery.name else f"`-b {fitting}` is sized to this file"
+        notes.append(f"Data is never read twice by a row, so rows that need more were skipped. {advice}.")
+    return [row for row in rows if row.id not in omitted], notes
+
+
+def _summary(plan: Plan, rows: Sequence[RowResult], doublings: Sequence[Doubling]) -> Summary:
+    statistics = [statistic for row in rows for statistic in row.statistics]
+    tails = sum(statistic.sides for statistic in statistics)
+    earlier_tails = 2 * sum(doubling.statistics for doubling in doublings[:-1])
+    statuses = [statistic.status for statistic in statistics] + [row.status for row in rows if not row.statistics]
+    used = [row.bytes for row in rows] or [0]
+    same_words = plan.shares_words or (plan.source.fixed_data and not plan.one_stream)
+    return Summary(
+        statistics=len(statistics),
+        failures=statuses.count("fail"),
+        suspects=statuses.count("suspect"),
+        expected_suspects=tails * (plan.thresholds.suspect - plan.thresholds.fail),
+        false_alarm=min((tails + earlier_tails) * plan.thresholds.fail, 1.0),
+        bytes=max(used) if same_words else sum(used),
+    )
+
+
+def record_run(
+    plan: Plan, finished: Mapping[str, RowResult], doublings: Sequence[Doubling], survey: Piece, facts: dict[str, Any]
+) -> Result:
+    """The result of a plan from its finished rows, by id. Its time is the sum of theirs."""
+    rows, row_notes = _rows_and_notes(plan, finished)
+    source, battery = plan.source, plan.battery
+    return Result(
+        verdict=verdict_of(rows),
+        source=SourceResult(
+            name=source.name,
+            kind=source.noun,
+            range=str(source.range),
+            size=str(source.range.size),
+            words=source.words,
+            views=list(source.views),
+            facts=facts,
+        ),
+        battery=BatteryResult(name=battery.name, description=battery.settings.description, sha256=battery.sha256),
+        seed=plan.seed,
+        one_stream=plan.one_stream,
+        thresholds=plan.thresholds,
+        command=command_line(["run", source.name, "-b", battery.reference], {"seed": plan.seed, **plan.flags}),
+        summary=_summary(plan, rows, doublings),
+        notes=[*source.notes(), *plan.notes, *row_notes, *survey.notes],
+        results=rows,
+        doublings=list(doublings),
+        theory=overview(source.congruence) if source.congruence else [],
+        sample=survey.sample,
+        versions=versions(),
+        machine=machine(),
+        started=survey.started,
+        seconds=sum(row.seconds for row in finished.values()),
+    )

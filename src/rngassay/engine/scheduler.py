@@ -1,0 +1,138 @@
+"""Runs tasks side by side, the longest first, within a memory budget. A pool decides where they run."""
+
+import queue
+import threading
+from collections import deque
+from collections.abc import Callable, Iterable, Mapping
+from concurrent.futures import Future
+from dataclasses import dataclass, field
+from typing import Any, Protocol
+
+from rngassay.core.errors import SourceError
+from rngassay.engine.runner import ReportWords
+
+_SECONDS_BETWEEN_HEARTBEATS = 0.2
+
+
+class WorkerDied(SourceError):
+    """The process that ran a task ended before the task did."""
+
+
+@dataclass
+class Channel:
+    """How a task communicates with the run, wherever the task is."""
+
+    #: `emit(key, piece, storable=True)` hands over a finished piece.
+    emit: Callable[..., None]
+    #: The run sets this when it is interrupted.
+    stop: threading.Event = field(default_factory=threading.Event)
+    listener: ReportWords | None = None
+    #: The number of words that the task last reported.
+    words: int = 0
+
+    def report(self, words: int) -> None:
+        self.words = words
+        if self.stop.is_set():
+            raise KeyboardInterrupt
+        if self.listener:
+            self.listener(words)
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    call: Callable[[Channel], None]
+    #: Called if the task is lost: its process dies, or its plugin calls `exit`.
+    on_loss: Callable[[SourceError], None]
+    #: Estimates of the words that it reads, the bytes that it holds and the time that it takes.
+    words: int = 0
+    memory: int = 0
+    seconds: float = 0.0
+    #: It runs in a process of its own, where that is possible.
+    isolated: bool = False
+    #: The text of the plugin files that it needs, as they were when it was planned.
+    files: Mapping[str, bytes] = field(default_factory=dict)
+
+    def run_here(self, channel: Channel) -> None:
+        try:
+            self.call(channel)
+        except SystemExit as request:
+            raise WorkerDied(f"a plugin called exit({request.code!r})") from None
+
+
+class Pool(Protocol):
+    """Where tasks run."""
+
+    #: The bytes that running tasks may hold together.
+    memory: float
+
+    def capacity(self) -> int:
+        """How many tasks it should be given at once."""
+
+    def submit(self, task: Task, channel: Channel) -> Future[None]:
+        """Start a task. If its future raises `SourceError`, only that task is lost; any other error ends the run."""
+
+    def close(self) -> None:
+        """Stop every thread and process that it started."""
+
+
+class _Waiting:
+    """The tasks not yet started. There is a queue for each memory size, so that finding the next one is quick."""
+
+    def __init__(self, tasks: Iterable[Task]) -> None:
+        self.queues: dict[int, deque[Task]] = {}
+        for task in sorted(tasks, key=lambda task: -task.seconds):
+            self.queues.setdefault(task.memory, deque()).append(task)
+
+    def longest_within(self, memory: float) -> Task | None:
+        fitting = [need for need in self.queues if need <= memory]
+        if not fitting:
+            return None
+        need = max(fitting, key=lambda need: self.queues[need][0].seconds)
+        task = self.queues[need].popleft()
+        if not self.queues[need]:
+            del self.queues[need]
+        return task
+
+
+def run_tasks(tasks: Iterable[Task], pool: Pool, accept: Callable[..., None], heartbeat: ReportWords) -> None:
+    """Run every task, then close the pool.
+
+    `accept` receives what the tasks emit. `heartbeat` is called a few times a second with the words that the running
+    tasks have read. Both are called in this thread.
+    """
+    waiting, stop = _Waiting(tasks), threading.Event()
+    running: dict[Future[None], tuple[Task, Channel]] = {}
+    events: queue.SimpleQueue[Future[None] | tuple[Any, ...]] = queue.SimpleQueue()
+
+    def start_what_fits() -> None:
+        while len(running) < pool.capacity():
+            free = pool.memory - sum(task.memory for task, _ in running.values()) if running else float("inf")
+            if not (task := waiting.longest_within(free)):
+                return
+            channel = Channel(lambda *output: events.put(output), stop)
+            running[future := pool.submit(task, channel)] = task, channel
+            future.add_done_callback(events.put)
+
+    try:
+        start_what_fits()
+        while running:
+            try:
+                event = events.get(timeout=_SECONDS_BETWEEN_HEARTBEATS)
+            except queue.Empty:
+                event = ()
+            if isinstance(event, Future):
+                task, _ = running.pop(event)
+                try:
+                    event.result()
+                except SourceError as error:
+                    task.on_loss(error)
+            elif event:
+                accept(*event)
+            start_what_fits()
+            heartbeat(sum(min(channel.words, task.words) for task, channel in running.values()))
+    finally:
+        stop.set()
+        pool.close()
+        while not events.empty():  # Keep any piece that finished while the run was being stopped.
+            if isinstance(late := events.get(), tuple):
+                accept(*late)
