@@ -4,7 +4,7 @@ format: 1
 name: alphabit
 description: TestU01's Alphabit, for hardware generators. Each row reads `--length` or the file; 2^25 bits by default.
 note: >-
-  As in TestU01, each word is floor(u * 2^32), so a source with fewer than 32 bits is blamed for its lowest bits.
+  As in TestU01, each word is floor(u * 2^32), so a source with fewer than 32 bits may fail on the bits that it lacks.
   TestU01 reads a file as big-endian words: for the same numbers, give `--input-format raw32be`.
 view: widen:32,floor32
 pad: zeros

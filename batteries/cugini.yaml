@@ -4,7 +4,7 @@ description: >-
   Cugini's tests for the RND function of BASIC: each is repeated on 60 small blocks, whose statistics are counted in
   classes that are fine at the ends.
 view: widen:32
-# The sizes of the frequency test, the serial test's classes and the gap's interval are his; the other sizes are ours.
+# The frequency test's sizes, the serial test's classes and the gap test's interval are Cugini's. The rest are ours.
 rows:
   - id: frequency
     test: frequency

@@ -6,7 +6,7 @@ length: 2^24 words
 if_short: omit
 # Rows with no `take` or `n` read the whole file.
 rows:
-  # The values as they are. A range that is too wide for the data is cut into fewer classes.
+  # Tests of the values themselves. If the range is too wide for the amount of data, they use fewer classes.
   - {id: frequency, test: frequency, params: {radix: "max(min(radix, words//5, 2^16), 2)"}}
   - id: pairs
     test: serial
@@ -31,7 +31,7 @@ rows:
   - {id: fit, test: kolmogorov_smirnov, when: radix > 256, params: {n: "min(words, 2^20)"}}
   - {id: runs, test: runs, take: 2^26, when: radix > 256 and words >= 1000}
 
-  # Every bit. Bytes, bits and digits are first joined into words of up to 32 bits.
+  # Tests of every bit. Bytes, bits and digits are first joined into words of up to 32 bits.
   - {id: bias, test: bit_bias, view: &wide "widen:32", when: words >= 64}
   - {id: balance, test: block_balance, view: *wide, when: bits >= 2^13, params: {length: 2^(ilog2(bits)//2 + 3)}}
   - {id: bit-runs, test: bit_runs, view: *wide, take: 2^25, when: bits >= 1000}
@@ -77,7 +77,7 @@ rows:
     when: words >= 2^6
     params: {n: "min(words, 2^22)", radix: "2^min(width, 21)", dimension: "63 // min(width, 21)", overlapping: true}
 
-  # The structure of a pseudorandom generator.
+  # Searches for the algebraic structure of a pseudorandom generator.
   - id: lattice-8
     test: lattice
     view: *wide

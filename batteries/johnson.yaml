@@ -7,6 +7,6 @@ view: recut:10
 mode: shared
 rows:
   - {id: frequency, test: frequency, params: {n: 14_000, radix: 1024}, repeat: 28}
-  # The ones in each whole block, and then in each number, which is the poker test of binary digits.
+  # `ones` counts the one bits in each block. `poker` counts them in each number: the poker test for binary digits.
   - {id: ones, test: block_balance, params: {n: 1, length: 140_000}, repeat: 28}
   - {id: poker, test: hamming_weight, params: {n: 14_000, length: 10}, repeat: 28}

@@ -8,15 +8,16 @@ length: 1e6 digits
 rows:
   - {id: frequency, test: frequency}
   - {id: serial, test: serial, params: {overlapping: true}}
-  # In 1,000 hands, four or five alike are expected 4.6 times, and the literature keeps them as a class.
+  # In 1,000 hands, four or five of a kind are expected only 4.6 times. The literature keeps that class unpooled.
   - {id: poker, test: poker, params: {classes: pattern, min_expected: 4}}
   - {id: gap, test: gap}
-  # These two need numbers, not digits.
+  # The next two tests need finer values than single digits, so four digits are joined into each number.
   - {id: runs, test: runs, view: "join:4"}
   - {id: yule, test: yule}
   - {id: d2, test: d2, view: "join:4"}
 
-  # Blocks of 1,000 digits; in a table of over a million, the least multiple of that which makes 1,000 blocks or fewer.
+  # A block has 1,000 digits. For over a million digits it has the smallest multiple of 1,000 that gives at most
+  # 1,000 blocks.
   - id: frequency-blocks
     test: frequency
     params: {n: &block 1000 * ceil(words / 1e6)}

@@ -5,8 +5,8 @@ view: widen:32
 mode: shared
 length: 1GiB
 if_short: omit
-# `take` is the most words that a row reads, and `words` is what it has. A row whose id ends in -32 or -64 cuts the
-# stream into words of that width, in case a pipe or a file was written in words other than those it is read in.
+# `take` limits the words that a row reads, and `words` is the number available to the row. A row whose id ends in -32
+# or -64 cuts the stream into words of that width, in case a pipe or a file is being read with the wrong word size.
 rows:
   # Lattices
   - {id: lattice-8, test: lattice, params: {n: 200, dimension: 8, bits: "min(width, 32)"}}

@@ -1,10 +1,10 @@
-# L'Ecuyer and Simard's Rabbit. Row ids are TestU01's test numbers, and sizes follow its rules for any number of
-# bits. Rows are left out where TestU01 leaves them out, or where the data is too short for their law.
+# L'Ecuyer and Simard's Rabbit. Row ids are TestU01's test numbers, and the sizes follow TestU01's rules for any
+# number of bits. Rows are left out where TestU01 leaves them out, or where the data is too short for their law.
 format: 1
 name: rabbit
 description: TestU01's Rabbit, for files of bits. Each row reads up to `--length` or the file; 2^25 bits by default.
 note: >-
-  As in TestU01, each word is floor(u * 2^32), so a source with fewer than 32 bits is blamed for its lowest bits.
+  As in TestU01, each word is floor(u * 2^32), so a source with fewer than 32 bits may fail on the bits that it lacks.
   TestU01 reads a file as big-endian words: for the same numbers, give `--input-format raw32be`.
   Row 1 gives TestU01's p-value, which is too extreme, and is judged by the true one beside it, `exact`.
 view: widen:32,floor32
@@ -36,7 +36,8 @@ rows:
       dimension: 4
       as_testu01: true
   - id: 4
-    # The longest block that divides 30 bits and is expected 20 times; half of the words warm up.
+    # `length` is the longest divisor of 30 bits whose every pattern is expected 20 times. Half of the words are
+    # the warm-up.
     test: appearance_spacings
     params:
       bits: 30
@@ -155,7 +156,7 @@ rows:
     when: bits // 1024^2 >= 50
     report: [chi2]
   - id: 24
-    # Short data has shorter walks, so that there are 100 of them.
+    # With little data the walks are shorter, so that there are still 100 of them.
     test: random_walk
     params:
       n: min(bits // 128, 5e8) if bits >= 12800 else bits // 64 if bits >= 6400 else words

@@ -1,7 +1,7 @@
 format: 1
 name: seeds
-description: Streams from nearby seeds, and those that a generator splits off, against each other. A few seconds.
-# Sizes grow with --length, in words: certify uses 2^21 at quick, 2^24 at standard and 2^26 at deep.
+description: Compares the streams from nearby seeds, and the streams that a generator splits off. A few seconds.
+# The sizes grow with --length. certify uses 2^21 words at the level quick, 2^24 at standard and 2^26 at deep.
 length: 2^21words
 rows:
   - {id: first-small, test: first_outputs, params: {related: small, n: "max(words // 512, 1024)"}}

@@ -1,10 +1,11 @@
-# The ids are TestU01's row numbers, and `report` names the statistics that its summary counts.
+# The ids are TestU01's row numbers, and `report` names the statistics that TestU01's summary counts.
+# The comment above each group of rows is TestU01's name for the test.
 format: 1
 name: smallcrush
 description: "TestU01's SmallCrush: 10 rows and 15 statistics. Under a second."
 note: >-
-  This battery keeps TestU01's rule, floor(u * 2^32), so it may blame a narrower source for bits that it lacks.
-  The p-values are TestU01's; where `exact` stands beside one, that decides.
+  This battery keeps TestU01's rule, floor(u * 2^32), so a narrower source may fail because of the bits that it lacks.
+  The p-values are TestU01's. Where a row also has the statistic `exact`, that one decides the row's status.
 view: widen:32,floor32
 pad: zeros
 rows:

@@ -4,11 +4,11 @@ description: One pass with no set end, judged at every doubling until a failure,
 view: widen:32
 mode: open-ended
 if_short: omit
-# At each doubling `words` is its fresh words, and a row reads the first `take` of them. A row carries on while its
-# parameters stay the same, and starts again when they change. A row whose id ends in -32 or -64 cuts the stream into
-# words of that width, in case a pipe or a file was written in words other than those it is read in.
+# At each doubling, `words` is the number of new words, and a row reads the first `take` of them. A row keeps its counts
+# while its parameters stay the same, and starts again when they change. A row whose id ends in -32 or -64 cuts the
+# stream into words of that width, in case a pipe or a file is being read with the wrong word size.
 rows:
-  # Searches, which need few words. Each runs once at each size, the cheapest first.
+  # Searches, which need few words. Each runs once at each size, and the slower ones begin only at greater lengths.
   - {id: lattice-8, test: lattice, params: {n: 64, dimension: 8, bits: "min(width, 32)"}}
   - id: complexity
     test: bit_complexity
@@ -51,8 +51,8 @@ rows:
     drop: width-8
     params: {n: 1, rows: &low-side "2^min((ilog2(bits) + 6)//3, 14)", columns: *low-side}
 
-  # Counts that add up over the whole run. The first two read every word; the dearer the rest, the less of each
-  # doubling they read.
+  # Counts that accumulate over the whole run. The first two rows read every word. The others read a part of each
+  # doubling, which is smaller for the slower tests.
   - {id: bias, test: bit_bias}
   - {id: frequency, test: frequency, when: words >= 2^12, params: {radix: 256 if words < 2^18 else 4096}}
   - {id: avalanche, test: avalanche, when: words >= 2^12, take: &128th "max(words//128, 2^16)", params: {lags: [1, 2, 4, 8, 16, 64]}}
@@ -77,7 +77,8 @@ rows:
   - {id: strides, test: strided_serial, when: words >= 2^22, take: &strided "max(words//32, 2^20)", params: &strides {stride: "2^min(ilog2(words) - 3, 23)"}}
   - {id: strides-low, test: strided_serial, when: words >= 2^22, take: *strided, drop: width-2, params: *strides}
 
-  # Tests that sort. They grow until memory stops them, and then add up one sample after another.
+  # Tests that sort their sample. The sample grows up to a size that fits in memory. After that, the test runs on
+  # one sample after another and the results are summed.
   - id: collisions
     test: collision
     when: width >= 12 and words >= 2^10

@@ -1,7 +1,7 @@
 format: 1
 name: variates
 description: Variates against their distribution (--dist), with tails that are exact or conservative. About a second.
-# Of a sampler, each row draws its `share` of this length. A file is read whole.
+# From a sampler, each row draws its `share` of this length. A file is read whole.
 length: 2^24 words
 mode: shared
 if_short: omit
@@ -14,9 +14,11 @@ rows:
   - {id: residues, test: residues, params: {n: words, share: 1/16}, when: discrete}
   - {id: dispersion, test: dispersion, params: {n: words, share: 1/16}, when: poisson}
   - {id: precision, test: float_precision, params: {n: words, share: 1/64}, when: uniform}
-  # Floats narrower than a double (ranks of at most 16 bits) round to 1 once in 2^25 draws.
+  # A faulty float32 sampler rounds to 1 only once in 2^25 draws, so floats narrower than a double need a larger
+  # share. Their transform has a `width` of at most 16 bits.
   - {id: end-points, test: end_points, params: {n: words, share: 16 if width <= 16 else 1/4}, when: uniform}
-  # These rows share one pass of the probability integral transform: all of a short sample, a part of a long one.
+  # The rows below share one pass over the probability integral transform. They read all of a short sample, and a
+  # part of a long one.
   - {id: correlation, test: rank_correlation, params: {n: "max(min(words, 2^18), words // 16) - 16"}, when: variates}
   - {id: pairs, test: rank_tuples, params: {n: "max(min(words, 2^18), words // 16) // 2", bits: 5}, when: variates}
   - id: triples

@@ -1,4 +1,4 @@
-"""Print the table of docs/calibration.md, one line a test, from files that `rngassay calibrate --json` wrote."""
+"""Print the table of docs/calibration.md, one line for each test, from the JSON of `rngassay calibrate`."""
 
 import sys
 

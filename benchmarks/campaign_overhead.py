@@ -1,8 +1,8 @@
-"""What a campaign adds to each row: planning, the trip to a worker, the store, the results and the HTML page.
+"""Measure the time that a campaign adds to each row: planning, messages to a worker, the row store and the reports.
 
     python benchmarks/campaign_overhead.py [ROWS]
 
-The overhead is the CPU time of the whole command and its worker, start-up included, less the CPU time of the same
+The overhead is the CPU time of the whole command and its worker, start-up included, minus the CPU time of the same
 rows called in a plain loop.
 """
 
@@ -28,7 +28,7 @@ def bare_seconds(plan: Path) -> float:
 
 
 def command_seconds(plan: Path, out: Path) -> tuple[float, float]:
-    """CPU and wall."""
+    """Run the campaign command, and return its CPU time and its wall time."""
     before = os.times()
     command = [sys.executable, "-m", "rngassay", "campaign", str(plan), "--out", str(out), "-j", "1"]
     subprocess.run(command, check=True, capture_output=True)

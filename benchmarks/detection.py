@@ -1,4 +1,4 @@
-"""What a battery finds, and what each of its rows finds for its CPU time.
+"""Print which flawed generators a battery fails, and how many each of its rows fails for the CPU time that it takes.
 
 python benchmarks/detection.py [known|tuning|held-out|SOURCE ...] [-b quick] [--length SIZE] [--pipe 8|32|64]
 """
@@ -41,7 +41,8 @@ def main() -> None:
         failed = [row.id for row in result.results if row.status == "fail"]
         for row in result.results:
             runs[row.id] += 1
-            seconds[row.id] += row.seconds * spent / result.seconds  # Wall time, less the share of other processes.
+            # A row records wall time. Scale that to CPU time, which other processes do not affect.
+            seconds[row.id] += row.seconds * spent / result.seconds
         found.update(failed)
         alone.update(failed if len(failed) == 1 else ())
         name = subject.replace("|", " --view ")

@@ -10,7 +10,7 @@ GOLDEN = 0x9E3779B97F4A7C15
 
 
 class _Family(Generator):
-    """A state of random words, after the `settings` that the kernel reads."""
+    """A generator whose state holds the `settings` that its kernel reads, followed by random words."""
 
     settings: tuple[int, ...] = ()
     random_words = 4
@@ -20,7 +20,7 @@ class _Family(Generator):
 
 
 class Mixer(_Family):
-    """A counter through `rounds` of shift, XOR and multiply, and a last shift and XOR."""
+    """A counter that is mixed by `rounds` of shift, XOR and multiply, and then by a last shift and XOR."""
 
     name = "mixer"
     MULTIPLIERS = {
@@ -67,7 +67,7 @@ class Philox(_Family):
 
 
 class Speck(_Family):
-    """The rounds of Speck128 on a counter, too few of them."""
+    """Speck128 applied to a counter, with too few rounds."""
 
     name = "speck"
     bits = 64
@@ -90,7 +90,7 @@ class Speck(_Family):
 
 @kernel
 def _small_step(kind: int, x: int, y: int, z: int) -> tuple[int, int, int, int]:
-    """The output, and the next state."""
+    """Take one step of the generator numbered `kind`. Return the output and the three words of the next state."""
     if kind == 0:  # xorshift64*
         x ^= x >> u64(12)
         x ^= x << u64(25)
@@ -121,7 +121,7 @@ def _small_step(kind: int, x: int, y: int, z: int) -> tuple[int, int, int, int]:
 
 
 class Small(_Family):
-    """Small generators of several designs; the `bits` are the leading ones."""
+    """Small generators of several designs; `bits` is the number of leading bits in an output."""
 
     name = "small"
     KINDS = ("xorshift-star", "lcg-xor", "pcg-32-state", "add-rotate", "lcg-rotate", "folded-weyl", "quadratic", "sfc")
@@ -148,10 +148,13 @@ def _sound(counter: int) -> int:
 
 
 class Tampered(_Family):
-    """A sound generator with one `fault`, which strikes a word with this `chance`.
+    """A sound generator with one `fault`, which affects each word with probability `chance`.
 
-    `set`: the bit is set. `copy`: it is the `other` bit of the word `lag` before. `xor`: it is the XOR of the same
-    bit `lag` and `other` words before. `echo`: the whole word is that one. `period`: the stream repeats after `lag`.
+    - `set`: the chosen bit is 1.
+    - `copy`: the chosen bit equals bit number `other` of the word `lag` places earlier.
+    - `xor`: the chosen bit is the XOR of the same bit in the words `lag` and `other` places earlier.
+    - `echo`: the whole word equals the word `lag` places earlier.
+    - `period`: the stream repeats after `lag` words.
     """
 
     name = "tampered"

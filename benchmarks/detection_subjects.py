@@ -1,11 +1,12 @@
-"""The generators that the detection benchmarks run on, by the text that names each on the command line."""
+"""The generators that the detection benchmarks run on, each named as on the command line."""
 
 from pathlib import Path
 
 PLUGINS = Path(__file__).with_name("detection_plugins.py")
 
-#: Seventeen flawed generators, and what other suites make of them: log2 of the bytes at PractRand 0.95's first
-#: failure (None: none up to 1 GiB), and the failures in SmokeRand 0.49's `express` and in TestU01's SmallCrush.
+#: Seventeen flawed generators, each with the results of three other programs: log2 of the bytes at which
+#: PractRand 0.95 first fails it (None if it passes 1 GiB), its failures in SmokeRand 0.49's `express`, and its
+#: failures in TestU01's SmallCrush.
 KNOWN = {
     "lcg69069": (12, 6, 13),
     "java-int": (20, 3, 4),
@@ -26,7 +27,7 @@ KNOWN = {
     "splitmix64:increment=1": (None, 0, 0),
 }
 
-#: More flawed generators, which the rows were chosen on. `@` stands for the file of plugins, and `|` adds a view.
+#: More flawed generators, used to choose the rows of `quick`. `@` stands for `PLUGINS`, and `|` introduces a view.
 TUNING = [
     "lcg:a=0x2360ED051FC65DA44385DF649FCCF645,c=1,m=2^128,bits=32",
     "lcg:a=214013,c=2531011,m=2^31,bits=15",
@@ -67,7 +68,7 @@ TUNING = [
     "@tampered:fault=period,lag=20000003",
 ]
 
-#: Flawed generators that were first run after the rows were settled.
+#: Flawed generators that were not run until the rows of `quick` had been chosen.
 HELD_OUT = [
     "lcg:a=0xc580cadd754f7336d2eaa27d,m=2^96,bits=32",
     "lcg:a=1103515245,c=12345,m=2^31",

@@ -1,4 +1,4 @@
-"""How often a battery raises an alarm on sound generators, beside how often its null laws allow.
+"""Count a battery's small tails on sound generators, and compare the counts with those that the null laws predict.
 
 python benchmarks/false_alarms.py [-b quick] [--seeds 100] [--first-seed 1] [--length SIZE] [-j N]
 """
@@ -24,7 +24,8 @@ def main() -> None:
     parser.add_argument("-j", "--jobs", type=int, default=1)
     arguments = parser.parse_args()
 
-    # Each tail that can raise an alarm. A discrete law or a bound may be beyond a level less often than it says.
+    # The logarithm of each tail that can raise an alarm. Discrete laws and bounds are counted apart, because they are
+    # conservative: their tails may be under a level t with a probability of less than t.
     tails: dict[str, list[float]] = {"continuous": [], "discrete or bounded": []}
     alarms, started = [], time.process_time()
     seeds = range(arguments.first_seed, arguments.first_seed + arguments.seeds)

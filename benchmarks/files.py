@@ -1,4 +1,4 @@
-"""How fast text is read, and how much memory a huge raw file takes.
+"""Measure how fast text files are read, and how much memory it takes to test a huge raw file.
 
 python benchmarks/files.py [--megabytes 50]     each text format: MB a CPU second, from opening to the last word
 python benchmarks/files.py --huge 10GB          `stream` on a raw file of that size, written to TMPDIR and removed

@@ -1,4 +1,4 @@
-"""`nist-legacy` beside NIST's own program, on one core: CPU time, and every p-value of every sequence.
+"""Compare `nist-legacy` with NIST's own program, on one core: CPU time, and every p-value of every sequence.
 
     python benchmarks/nist.py STS_FOLDER [--sequences 100]
 
@@ -33,7 +33,7 @@ def cpu_seconds(command, folder, answers=""):
 
 
 def our_p_values(test, data):
-    """As NIST lists them: by sequence, with zeros for one that is left out."""
+    """Return a test's p-values in NIST's order: by sequence, with zeros for a sequence that the test leaves out."""
     found = []
     for row in data.reshape(-1, LENGTH // 8):
         string = np.append(row.view(">u8").astype(np.uint64), np.zeros(2, np.uint64))

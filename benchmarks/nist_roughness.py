@@ -1,9 +1,10 @@
-"""How far each NIST test's p-values are from uniform on a sound generator, beside the allowance made for that.
+"""Measure how far each NIST test's p-values are from uniform on a sound generator, and print the allowance for that.
 
     python benchmarks/nist_roughness.py [--seconds 2] [--length N] [--legacy]
 
-The distance is Cohen's w over the ten classes, less its sampling noise; the level is the share of p under 0.01.
-Both are averaged over a test's statistics. By default each test runs at its shortest length, where it is worst.
+The distance is Cohen's w over the ten classes of p, minus its sampling noise. The level is the proportion of p-values
+under 0.01. Both are averaged over a test's statistics. By default each test runs on the shortest sequences that it
+accepts, where its approximation is worst.
 """
 
 import argparse

@@ -1,4 +1,4 @@
-"""`stream` beside PractRand's RNG_test: bytes a second, and the time to the first failure of 17 flawed generators.
+"""Compare `stream` with PractRand's RNG_test: bytes a second, and the time to fail each of 17 flawed generators.
 
 python benchmarks/practrand.py PATH/TO/RNG_test [--length 4GiB] [--limit 1GiB] [--only SOURCE ...]
 
@@ -26,7 +26,7 @@ RNGASSAY = [sys.executable, "-m", "rngassay"]
 
 
 def read_pipe(source: str, reader: list[str]) -> tuple[str, float]:
-    """The reader's output, and its CPU seconds."""
+    """Pipe the source into the command `reader`, and return the reader's output and CPU seconds."""
     with (
         subprocess.Popen([*RNGASSAY, "emit", source, "--seed", "1"], stdout=subprocess.PIPE) as writer,
         subprocess.Popen(reader, stdin=writer.stdout, stdout=subprocess.PIPE, text=True) as process,
@@ -42,7 +42,7 @@ def pipe_of(source: str) -> str:
 
 
 def ours(source: str, limit: int) -> tuple[int | None, float, float]:
-    """The first failing length, the CPU seconds, and the part of them from the first word on."""
+    """Run `stream`. Return the length at which it first fails, its CPU seconds, and those seconds without start-up."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "result.json")
         options = ["-b", "stream", "-j1", "--length", str(limit), "--json", str(path)]
@@ -54,7 +54,7 @@ def ours(source: str, limit: int) -> tuple[int | None, float, float]:
 
 
 def theirs(program: str, source: str, limit: int, first_report: int | None = None) -> tuple[int | None, float]:
-    """The first failing length, and the CPU seconds. RNG_test stops at its first failure."""
+    """Run RNG_test until its first failure. Return the length at which it fails, and its CPU seconds."""
     options = ["-tlmax", f"{limit >> 10}KB", *(["-tlmin", f"{first_report >> 10}KB"] if first_report else [])]
     output, seconds = read_pipe(source, [program, pipe_of(source), *options])
     before, failed, _ = output.partition("FAIL")

@@ -1,4 +1,4 @@
-"""CPU time of the spectral test, and of each generator's `fill`, as Markdown tables.
+"""Print the CPU time of the spectral test, and of each generator's `fill`, as Markdown tables.
 
 python benchmarks/spectral.py                 the spectral test
 python benchmarks/spectral.py --generators    nanoseconds a word, for the named generators or a selection
@@ -24,7 +24,7 @@ GENERATORS = ["splitmix64", "minstd", "mmix", "mt19937", "pcg64", "mrg32k3a", "x
 
 
 def least_seconds(work: Callable[[], object], repeats: int) -> float:
-    """The least CPU time of several calls, after one that imports and compiles."""
+    """Return the least CPU time of several calls, after a first call that imports and compiles."""
     work()
     times = []
     for _ in range(repeats):

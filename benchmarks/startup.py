@@ -1,4 +1,7 @@
-"""Start-up times, and memory at ten times the sample. Run: python benchmarks/startup.py"""
+"""Measure start-up times, and the peak memory of four tests at 10^8 and 10^9 words.
+
+python benchmarks/startup.py
+"""
 
 import os
 import subprocess
@@ -11,7 +14,7 @@ FLAT = ["serial:radix=64,dimension=3,overlapping=true", "gap", "poker", "runs"]
 
 
 def measure(cache, *arguments):
-    """Seconds of wall time, and peak resident MiB."""
+    """Run rngassay with these arguments. Return its wall time in seconds and its peak resident memory in MiB."""
     started = time.perf_counter()
     child = subprocess.Popen(
         [*COMMAND, *arguments], stdout=subprocess.DEVNULL, env=os.environ | {"RNGASSAY_CACHE": cache}
@@ -34,7 +37,8 @@ def main():
         print("\n| test | MiB at 10^8 words | MiB at 10^9 words |\n|---|---:|---:|")
         for test in FLAT:
             run = ["run", "splitmix64", "-b", test, "--seed", "1", "--length"]
-            peaks = [measure(cache, *run, f"{words}words")[1] for words in ("1e7", "1e8", "1e9")]  # The first compiles.
+            # The first run only compiles the kernels, and its figure is not printed.
+            peaks = [measure(cache, *run, f"{words}words")[1] for words in ("1e7", "1e8", "1e9")]
             print(f"| {test.partition(':')[0]} | {peaks[1]:.0f} | {peaks[2]:.0f} |")
 
 

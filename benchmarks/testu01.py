@@ -19,7 +19,7 @@ import rngassay
 from rngassay.engine.coordinator import run_plan
 from rngassay.engine.plan import make_plan
 
-#: The classical tests with the same parameters as `core` in the driver.
+#: The classical tests with the same parameters as `core` in testu01_driver.c.
 CORE = {
     "view": "floor32",
     "pad": "zeros",
@@ -33,7 +33,7 @@ CORE = {
 }
 LENGTHS = {"rabbit": "2^25 bits", "alphabit": "2^25 bits"}
 P_TOLERANCE = 1e-3
-#: A row that takes TestU01 less than this many seconds is run twice by both, and the better times count.
+#: A row that takes TestU01 less than this many seconds is run twice by both programs, and the shorter times count.
 SHORT = 1
 
 
@@ -48,7 +48,7 @@ def build_driver(prefix, folder):
 
 
 def run_theirs(driver, battery, row, source):
-    """TestU01's CPU seconds and p-values. Each row has a fresh stream, seeded with its number."""
+    """Return TestU01's CPU seconds and p-values for a row, on a fresh stream that is seeded with the row's number."""
     options = {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE, "text": True, "check": True}
     if source is None:
         done = subprocess.run([driver, battery, row, row], **options)
@@ -72,7 +72,7 @@ def run_ours(battery, length, row, source):
 
 
 def compare_rows(driver, name, battery, rows, source):
-    """Prints the table, and returns whether all p-values agree."""
+    """Print the table, and return whether all p-values agree."""
     print("| row | test | TestU01, s | rngassay, s | ratio | largest difference in p |\n|--:|---|--:|--:|--:|--:|")
     total_theirs = total_ours = worst = 0
     warm = set()

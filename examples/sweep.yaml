@@ -1,4 +1,4 @@
-# Three multipliers by two views by two batteries by two seeds: 24 runs.
+# Every combination of three multipliers, two views, two batteries and two seeds: 24 runs.
 format: 1
 title: Multipliers for the modulus 2^64
 generators:

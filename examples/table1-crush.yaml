@@ -1,5 +1,6 @@
 # The Crush column of Table I in L'Ecuyer and Simard, "TestU01: a C library for empirical testing of random number
-# generators" (2007; the authors' preprint), for six generators. `published` is their failures (and suspects).
+# generators" (2007; the authors' preprint), for six generators.
+# `published` is their count of failures (and suspects).
 format: 1
 title: Crush counts beside those of L'Ecuyer and Simard (2007)
 batteries: [crush]

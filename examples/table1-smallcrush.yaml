@@ -1,5 +1,5 @@
 # The SmallCrush column of Table I in L'Ecuyer and Simard, "TestU01: a C library for empirical testing of random
-# number generators" (2007; the authors' preprint). `published` is their failures (and suspects).
+# number generators" (2007; the authors' preprint). `published` is their count of failures (and suspects).
 format: 1
 title: SmallCrush counts beside those of L'Ecuyer and Simard (2007)
 batteries: [smallcrush]
@@ -58,7 +58,7 @@ generators:
     published: {smallcrush: 2}
   - source: swb
     label: SWB(2²⁴, 10, 24)
-    # SmallCrush reads 30 bits of a number and this generator gives 24, so it is also run at two outputs a number.
+    # SmallCrush reads 30 bits of each number and this generator gives 24, so it also runs with pairs of outputs joined.
     views: [none, "join:2"]
     published: {smallcrush: 2}
   - source: mt19937

@@ -1,4 +1,4 @@
-"""Faults that shipped in libraries' generators, seeding and splitting. `mended=1` gives each one's sound twin."""
+"""Faults that shipped in libraries' generators, seeding and splitting. `mended=1` gives the fixed version of each."""
 
 import numpy as np
 
@@ -42,7 +42,7 @@ def _park_miller(state, out):
 
 
 class InterleavedPCG(_Twins):
-    """numpy's PCG64 interleaved with its own copy 2^58 steps ahead. The twin is PCG64DXSM."""
+    """numpy's PCG64 interleaved with its own copy 2^58 steps ahead. The fix is to use PCG64DXSM."""
 
     bits = 64
 
@@ -56,7 +56,7 @@ class InterleavedPCG(_Twins):
 
 
 class Forked(_Twins):
-    """Workers that all inherit their parent's state. The twin spawns a seed for each."""
+    """Workers that all inherit their parent's state. The fix is to spawn a seed for each worker."""
 
     bits = 64
 
@@ -71,7 +71,10 @@ class Forked(_Twins):
 
 
 class DotNet(_Twins):
-    """System.Random: its table is linear in the seed, so first outputs step by a constant. The twin hashes the seed."""
+    """.NET's System.Random: the state is linear in the seed, so first outputs step by a constant.
+
+    The fix is to hash the seed.
+    """
 
     modulus = 2**31 - 1
     fill = staticmethod(_subtractive)
@@ -91,7 +94,10 @@ class DotNet(_Twins):
 
 
 class Pharo(_Twins):
-    """Park and Miller's generator started at the seed itself: small seeds all begin under 0.08. The twin hashes it."""
+    """Park and Miller's generator with the seed as its state, so the first outputs of small seeds are under 0.08.
+
+    The fix is to hash the seed.
+    """
 
     modulus = 2**31 - 1
     fill = staticmethod(_park_miller)
@@ -101,7 +107,10 @@ class Pharo(_Twins):
 
 
 class XorKeys(_Twins):
-    """JAX's unsafe_rbg: a child's key is its parent's XOR a function of its number, so paths (1, 2) and (2, 1) meet."""
+    """JAX's unsafe_rbg: a child's key is the XOR of its parent's key and a function of the child's number.
+
+    So child 2 of child 1 has the same key as child 1 of child 2.
+    """
 
     bits = 64
 
@@ -121,9 +130,9 @@ class XorKeys(_Twins):
 
 
 class AddedTasks(_Twins):
-    """Julia's tasks: a child's state is its parent's plus a weight for its depth, so four relatives obey a + d = b + c.
+    """Julia's tasks: a child's state is its parent's state plus a weight that depends on the child's depth.
 
-    The twin hashes the sum.
+    So the states of four related tasks satisfy a + d = b + c. The fix is to hash the sum.
     """
 
     bits = 64

@@ -1,4 +1,4 @@
-# The sound twin of each check in faulty.yaml: every one passes.
+# The fixed version of each source in faulty.yaml: every check passes.
 format: 1
 checks:
   - {id: v8, source: xorshift128+, view: high32}

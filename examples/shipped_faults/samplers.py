@@ -1,4 +1,4 @@
-"""Faults that shipped in libraries' samplers, each recreated in a few lines. `mended=True` gives its sound twin."""
+"""Faults that shipped in libraries' samplers, each recreated in a few lines. `mended=True` gives the fixed version."""
 
 import itertools
 
@@ -22,7 +22,7 @@ def scaled_byte(rng, size, mended=False):
 
 
 def full_range(rng, size, mended=False):
-    """numpy's integers(2**32): the range wraps to 0 in 32 bits, and so does every value."""
+    """numpy's integers(2**32): the range overflows to 0 in 32 bits, so every value is 0."""
     span = 2**32 if mended else 2**32 % 2**32
     return _words(rng, size) * np.uint64(span) >> np.uint64(32)
 
@@ -97,7 +97,7 @@ def exponential_ziggurat(rng, size, mended=False):
 
 
 def turns_negative(seed, mended=False):
-    """Excel 2003's RAND: sound at first, but after some millions of draws the values have negative ones among them."""
+    """Excel 2003's RAND: correct at first, but after some millions of draws some of the values are negative."""
     rng = np.random.default_rng(seed)
     for drawn in itertools.count(0, 50_000):
         values = rng.random(50_000)
@@ -105,7 +105,7 @@ def turns_negative(seed, mended=False):
 
 
 def box_muller(seed, mended=False):
-    """Neave's finding: on x = 131 x mod 2^35 a small first uniform forces a small second one, and the tails empty."""
+    """Neave's finding: with x = 131 x mod 2^35, a small first uniform forces a small second one, so tails are empty."""
     rng, powers = np.random.default_rng(seed), np.cumprod(np.full(1 << 16, 131, np.uint64))
     last = rng.integers(2**34, dtype=np.uint64) * np.uint64(2) + np.uint64(1)
     while True:
