@@ -71,6 +71,7 @@ def _type_text(hint: Any) -> str:
 def _signature(name: str, function: Any) -> str:
     """Write a call with its defaults and its return type. The docstring gives the types of the parameters."""
     text = str(inspect.Signature([p.replace(annotation=p.empty) for p in arguments(function)]))
+    text = text.replace("<factory>", "...")  # A dataclass field whose default is made by a function.
     returned = inspect.signature(function).return_annotation
     if inspect.isclass(function) or returned in (Any, inspect.Signature.empty):
         ending = ""

@@ -33,7 +33,7 @@ def _paragraph(text: str) -> str:
     if text.startswith("    "):
         return fenced(textwrap.dedent(text))
     # Each item of a list keeps a line of its own.
-    return "\n".join(inline(item) for item in re.split(r"\n(?=- )", text.removesuffix(":") if "::" in text else text))
+    return "\n".join(inline(item) for item in re.split(r"\n(?=- )", text))
 
 
 def prose(text: str) -> str:

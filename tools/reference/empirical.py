@@ -1,4 +1,4 @@
-"""docs/test-reference.md: every test that ships, with its parameters, statistics, laws and sources."""
+"""docs/test-reference.md: every test that ships, with its parameters, statistics, laws and references."""
 
 import re
 import unicodedata
@@ -76,16 +76,19 @@ def _parameters(name: str, test: type[Check]) -> str:
 
 def _statistics(name: str) -> str:
     """Run the test's examples, and list its statistics by the family of their law."""
-    names_by_law: dict[str, dict[str, None]] = {}
+    found = []
     for row in rngassay.calibrate(name, replications=_REPLICATIONS, seed=1).rows:
         if row.reason and row.applicable:
             raise RuntimeError(f"the example {row.id} did not run: {row.reason}")
-        for statistic in row.statistics:
-            family = statistic.law.partition("(")[0]
-            law = _LAWS.get(family, f"`{family}`")
-            if not statistic.judged:
-                law += "; shown, but not counted in the verdict"
-            names_by_law.setdefault(law, {})[f"`{statistic.name}`"] = None
+        found += row.statistics
+    counted = {statistic.name for statistic in found if statistic.judged}
+    names_by_law: dict[str, dict[str, None]] = {}  # Each inner dictionary is an ordered set.
+    for statistic in found:
+        family = statistic.law.partition("(")[0]
+        law = _LAWS.get(family, f"`{family}`")
+        if statistic.name not in counted:
+            law += "; with the examples' parameters it is shown, but not counted in the verdict"
+        names_by_law.setdefault(law, {})[f"`{statistic.name}`"] = None
     rows = [[", ".join(names), law] for law, names in names_by_law.items()]
     return table(["statistic", "law"], rows) or "This test has no statistic and no p-value."
 
@@ -104,7 +107,7 @@ def _test(name: str, test: type[Check]) -> Iterator[str]:
     yield _parameters(name, test)
     yield _statistics(name)
     if test.references:
-        yield "Sources:"
+        yield "References:"
         yield "\n".join(f"- {_from_latex(bibliography()[key].latex)}" for key in test.references)
 
 
