@@ -8,7 +8,7 @@ import statistics
 import sys
 import time
 
-from rngassay.workflows.check.comparison import check
+from rngassay.api.check import check
 
 
 def main() -> int:

@@ -13,8 +13,10 @@ from typing import TYPE_CHECKING, Any
 from rngassay.core.version import __version__ as __version__
 
 if TYPE_CHECKING:
+    from rngassay.api.calibrate import calibrate as calibrate
     from rngassay.api.campaign import campaign as campaign
     from rngassay.api.certify import certify as certify
+    from rngassay.api.check import check as check
     from rngassay.api.describe import catalogue as catalogue
     from rngassay.api.describe import describe as describe
     from rngassay.api.emit import emit as emit
@@ -23,6 +25,7 @@ if TYPE_CHECKING:
     from rngassay.api.spectral import rank_multipliers as rank_multipliers
     from rngassay.api.spectral import spectral as spectral
     from rngassay.core.errors import InputError as InputError
+    from rngassay.core.errors import SourceError as SourceError
     from rngassay.engine.coordinator import Interrupted as Interrupted
     from rngassay.engine.progress import Progress as Progress
     from rngassay.records.calibration import Calibration as Calibration
@@ -33,11 +36,9 @@ if TYPE_CHECKING:
     from rngassay.records.spectral import Ranking as Ranking
     from rngassay.records.spectral import Spectrum as Spectrum
     from rngassay.sources.adapters import adapt as adapt
-    from rngassay.workflows.calibrate.simulation import calibrate as calibrate
-    from rngassay.workflows.check.comparison import check as check
 
 # Each name loads on first use, so that `rngassay --help` and pytest's start-up import no numba.
-_HOMES = {
+_MODULES = {
     "Calibration": "records.calibration",
     "Campaign": "records.campaign",
     "Certificate": "records.certificate",
@@ -46,14 +47,15 @@ _HOMES = {
     "Progress": "engine.progress",
     "Ranking": "records.spectral",
     "Result": "records.result",
+    "SourceError": "core.errors",
     "Spectrum": "records.spectral",
     "SuiteResult": "records.check",
     "adapt": "sources.adapters",
-    "calibrate": "workflows.calibrate.simulation",
+    "calibrate": "api.calibrate",
     "campaign": "api.campaign",
     "catalogue": "api.describe",
     "certify": "api.certify",
-    "check": "workflows.check.comparison",
+    "check": "api.check",
     "describe": "api.describe",
     "emit": "api.emit",
     "rank_multipliers": "api.spectral",
@@ -61,13 +63,13 @@ _HOMES = {
     "run": "api.run",
     "spectral": "api.spectral",
 }
-__all__ = [*_HOMES]
+__all__ = [*_MODULES]
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
+    if name not in _MODULES:
         raise AttributeError(f"module 'rngassay' has no attribute {name!r}")
-    return getattr(import_module(f"rngassay.{_HOMES[name]}"), name)
+    return getattr(import_module(f"rngassay.{_MODULES[name]}"), name)
 
 
 def __dir__() -> list[str]:

@@ -1,6 +1,6 @@
 """One-line assertions about random numbers, for any test runner.
 
-Each is seeded, so it gives the same answer every time, and a sound source fails it with a chance of at most
+Each is seeded, so it gives the same answer every time, and a sound source fails it with a probability of at most
 `false_alarm`. A failure is an `AssertionError` that says what is wrong and how to repeat it. A source that breaks, or
 has too little data, raises `SourceError` instead: that is no verdict on its numbers.
 """
@@ -21,7 +21,7 @@ from rngassay.engine.plan import BatteryLike, make_plan
 from rngassay.records.baseline import PINNED, Recorded
 from rngassay.records.result import Result
 from rngassay.sources.opening import open_values
-from rngassay.workflows.check.alarms import FALSE_ALARM, describe_failure, describe_statistic, execute_within, obstacles
+from rngassay.workflows.check.alarms import FALSE_ALARM, describe_failure, describe_statistic, obstacles, run_within
 from rngassay.workflows.check.baseline import read_baseline, record_stream, write_baseline
 from rngassay.workflows.check.comparison import compare_stream
 from rngassay.workflows.check.independence import compare_given_streams
@@ -40,7 +40,8 @@ def _seed(seed: int | None) -> int:
 
 def _failure(heading: str, findings: Sequence[str], seed: int, false_alarm: float, command: str | None) -> str:
     lines = [heading, *(f"  {finding}" for finding in findings[:_MOST_FAILURES])]
-    lines += [f"  ... and {len(findings) - _MOST_FAILURES} more"] * (len(findings) > _MOST_FAILURES)
+    if len(findings) > _MOST_FAILURES:
+        lines.append(f"  ... and {len(findings) - _MOST_FAILURES} more")
     lines.append(f"A sound source does this with a chance under {false_alarm:g}.")
     if test := os.environ.get("PYTEST_CURRENT_TEST", "").rpartition(" ")[0]:
         lines.append(f"Repeat with: {shlex.join(['pytest', test, f'--rngassay-seed={seed}'])}")
@@ -53,8 +54,8 @@ def _assert_passes(
     source: Any, battery: BatteryLike | None, seed: int | None, false_alarm: float, **more: Any
 ) -> Result:
     plan = make_plan(source, battery, seed=_seed(seed), **more)
-    # A test's own function may not be importable elsewhere, and a debugger should reach it.
-    result = execute_within(plan, false_alarm, jobs=1 if plan.source.holds_gil else None)
+    # Run a Python function in this process: a worker may be unable to import it, and a debugger should reach it.
+    result = run_within(plan, false_alarm, jobs=1 if plan.source.holds_gil else None)
     if failing := [row for row in result.results if row.status == "fail"]:
         against = f" as {dist}" if (dist := result.source.facts.get("dist")) else ""
         heading = f"{result.source.name}{against} fails {len(failing)} of {counted(len(result.results), 'row')}:"
@@ -74,8 +75,24 @@ def assert_random(
     view: str | Sequence[str] | None = None,
     false_alarm: float = FALSE_ALARM,
 ) -> Result:
-    """A generator passes a battery, `quick` by default. `source` is anything that `rngassay.run` takes.
+    """Assert that a generator passes a battery.
 
+    Parameters
+    ----------
+    source, battery, length, view
+        As for `rngassay.run`.
+    seed : int, optional
+        By default the value of `--rngassay-seed` or `RNGASSAY_SEED`, or else 0.
+    false_alarm : float
+        The largest allowed probability that a sound source fails.
+
+    Returns
+    -------
+    Result
+        The result of the run that passed.
+
+    Examples
+    --------
     >>> assert_random(np.random.PCG64, length="1MiB").verdict
     'pass'
     """
@@ -91,10 +108,26 @@ def assert_distribution(
     seed: int | None = None,
     false_alarm: float = FALSE_ALARM,
 ) -> Result:
-    """A sampler, an array or a file follows a distribution: a text such as `"gamma(2.5)"`, or one of scipy.stats.
+    """Assert that values follow a distribution.
 
-    `n` is the length of the longest sample: 2^24 by default, and about twice that is drawn in all.
+    Parameters
+    ----------
+    sampler : callable, array, path or str
+        The source of the values.
+    dist : str or scipy.stats distribution
+        The distribution, such as `"gamma(2.5)"`.
+    n : int, optional
+        The size of the largest sample, by default 2^24. About twice as many values are drawn in all.
+    battery, seed, false_alarm : optional
+        As for `assert_random`. The default battery is `variates`.
 
+    Returns
+    -------
+    Result
+        The result of the run that passed.
+
+    Examples
+    --------
     >>> assert_distribution(lambda rng, size: rng.gamma(2.5, size=size), "gamma(2.5)", n=100_000).verdict
     'pass'
     """
@@ -112,12 +145,20 @@ def assert_independent(
     seed: int | None = None,
     false_alarm: float = FALSE_ALARM,
 ) -> None:
-    """Streams are not copies of one another, shifted copies, correlated or tied by sums.
+    """Assert that streams are not copies of one another, shifted copies, correlated or related by sums.
 
-    `streams` is a list of generators in their present states, of functions that draw from them, or of arrays, such as
-    workers return. Say what their values are unless they are uniform floats or unsigned words: `dist`, `bits` or
-    `modulus`. Given one source in place of a list, its nearby seeds and its own ways to split are tested.
+    Parameters
+    ----------
+    streams : list, or one source
+        Generators in their present states, functions that draw from them, or arrays such as workers return. Given one
+        source, the streams of its nearby seeds and its own parallel streams are tested.
+    dist, bits, modulus : optional
+        The distribution or the range of the values, unless they are uniform floats or unsigned words.
+    seed, false_alarm : optional
+        As for `assert_random`.
 
+    Examples
+    --------
     >>> assert_independent(np.random.default_rng(1).spawn(4))
     """
     if not isinstance(streams, list | tuple | np.ndarray):
@@ -133,9 +174,25 @@ def assert_independent(
 
 
 def assert_stream_unchanged(source: Any, baseline: str | Path, *, seed: int = 0, n: int = PINNED) -> None:
-    """The first `n` values for this seed are those recorded in the file `baseline`, one file for each stream.
+    """Assert that a source still gives the values that were recorded for a seed.
 
     `pytest --rngassay-update`, or the environment variable `RNGASSAY_UPDATE=1`, records them.
+
+    Parameters
+    ----------
+    source : str or object
+        As for `rngassay.run`.
+    baseline : path
+        The file that holds the record. Each stream needs its own file.
+    seed, n : int
+        The seed, and the number of values to compare.
+
+    Examples
+    --------
+    >>> from unittest import mock
+    >>> with mock.patch.dict(os.environ, RNGASSAY_UPDATE="1"):
+    ...     assert_stream_unchanged("minstd", "minstd.yaml")
+    >>> assert_stream_unchanged("minstd", "minstd.yaml")
     """
     path, opened = Path(baseline), open_values(source)
     now = record_stream(opened, choose_seed(seed), n)

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from rngassay.api.calibrate import calibrate
 from rngassay.records.calibration import Calibration
 from rngassay.stats.laws import ChiSquare, Normal, Poisson, UpperBound
-from rngassay.workflows.calibrate.simulation import calibrate
 from rngassay.workflows.calibrate.tally import Tally
 
 MISSCALED = '''

@@ -9,7 +9,6 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from rngassay.api import certify as certifying
 from rngassay.api.certify import STORE_NAME, certify
 from rngassay.api.report import report
 from rngassay.empirical.registry import find_test, names_of_tests
@@ -23,6 +22,7 @@ from rngassay.render.certificate import render_certificate
 from rngassay.sources.base import Range
 from rngassay.sources.opening import open_source
 from rngassay.sources.registry import find_generator
+from rngassay.workflows.certify import certificate as certifying
 from rngassay.workflows.certify import levels
 from rngassay.workflows.certify.flaws import FLAWS, bits_affected, bits_in_words
 from rngassay.workflows.certify.levels import plan_level

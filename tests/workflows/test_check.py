@@ -6,12 +6,12 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 
+from rngassay.api.check import check
 from rngassay.engine.plan import make_plan
 from rngassay.records.check import SuiteResult
 from rngassay.sources.opening import open_values
-from rngassay.workflows.check.alarms import execute_within
+from rngassay.workflows.check.alarms import run_within
 from rngassay.workflows.check.baseline import record_stream
-from rngassay.workflows.check.comparison import check
 
 SOUND = "rng.normal(size=size)"
 OTHER = "-rng.normal(size=size)"
@@ -112,7 +112,7 @@ def test_the_false_alarm_rate_holds_for_a_row_with_very_many_tails(tmp_path):
         "    def update(self, state, words): return None\n"
         "    def finish(self, state, used): return [Normal().statistic(str(i), 5.7) for i in range(1000)]\n"
     )
-    result = execute_within(make_plan("numpy:PCG64", f"{tmp_path / 'many.py'}:n=10", seed=1), 1e-6, jobs=1)
+    result = run_within(make_plan("numpy:PCG64", f"{tmp_path / 'many.py'}:n=10", seed=1), 1e-6, jobs=1)
     assert result.verdict == "suspect"
     assert result.summary.false_alarm <= 1e-6
 

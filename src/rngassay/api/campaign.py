@@ -1,4 +1,4 @@
-"""Running a campaign, and filling its folder."""
+"""`campaign`: run a plan, and fill its folder with the results and a report."""
 
 from collections.abc import Callable, Mapping
 from contextlib import suppress
@@ -52,8 +52,8 @@ def _save(run: PlannedRun, result: Result, folder: Path) -> CampaignRun:
     )
 
 
-def _lightened(result: Result) -> Result:
-    """Without what only figures need, which is most of its size."""
+def _without_figure_data(result: Result) -> Result:
+    """Remove the data that only figures need, which is most of a result's size."""
     result.sample = []
     for row in result.results:
         row.blocks = []
@@ -63,7 +63,7 @@ def _lightened(result: Result) -> Result:
 
 
 def _replace_manifest(made: Campaign, folder: Path) -> None:
-    """The results of runs that have left the plan go too; their rows stay in the store."""
+    """Save the list of runs, and delete the results of runs that are no longer planned. Their rows stay stored."""
     earlier: set[str] = set()
     with suppress(InputError):
         earlier = {run.file for run in Campaign.load(folder / MANIFEST).runs}
@@ -82,23 +82,42 @@ def campaign(
     memory: int | str | None = None,
     progress: Callable[[Progress], None] | None = None,
 ) -> Campaign:
-    """Run generators by views by batteries by seeds, as `rngassay campaign` does.
+    """Run every combination of a plan's generators, views, batteries and seeds, as `rngassay campaign` does.
 
-    `plan` is a YAML file, or the same as a dictionary. The folder `out` keeps each row as it ends, so after any
-    interruption the same call carries on. At the end it also holds each run's result and `report.html`.
-    `scheduler` is the address of a dask.distributed scheduler to run the rows on.
+    Parameters
+    ----------
+    plan : path or dict
+        A YAML file, or a dictionary of the same shape.
+    out : path
+        A folder that keeps each row as it finishes, so that the same call resumes after any interruption. At the end
+        it also holds each run's result and `report.html`.
+    scheduler : str, optional
+        The address of a dask.distributed scheduler to run the rows on.
+    jobs, memory, progress : optional
+        As for `run`.
+
+    Returns
+    -------
+    Campaign
+        The verdict of each run. Its method `results` reads their whole results.
+
+    Examples
+    --------
+    >>> plan = {"generators": ["minstd"], "batteries": ["gap:n=1e4"], "seeds": "1..2"}
+    >>> [run.verdict for run in campaign(plan, "out").runs]
+    ['pass', 'pass']
     """
     title, runs = load_plan(plan)
     folder = Path(out)
     claim_files(folder, MANIFEST, REPORT)
-    execution = Coordinator([run.plan for run in runs], RowStore(folder), isolated=True)
+    coordinator = Coordinator([run.plan for run in runs], RowStore(folder), isolated=True)
     make_folder(folder / _RESULTS)
-    execution.run(_pool(runs, scheduler, jobs, memory), progress)
+    coordinator.run(_pool(runs, scheduler, jobs, memory), progress)
     made, found = Campaign(title=title, runs=[]).located(folder), Collection(title)
     drawn = sum(len(run.plan.steps) for run in runs) <= MOST_ROWS_DRAWN
-    for run, result in zip(runs, execution.results(), strict=True):
+    for run, result in zip(runs, coordinator.results(), strict=True):
         made.runs.append(_save(run, result, folder))
-        found.results.append(result if drawn else _lightened(result))
+        found.results.append(result if drawn else _without_figure_data(result))
     _replace_manifest(made, folder)
     write_file(folder / REPORT, render(found, "html"))
     return made

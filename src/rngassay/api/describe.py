@@ -1,4 +1,4 @@
-"""What there is to run: generators, tests, batteries and views, each with its description."""
+"""`catalogue` and `describe`: the generators, tests, batteries and views that are available."""
 
 import ast
 import inspect
@@ -27,6 +27,8 @@ Kind = Literal["generators", "tests", "batteries", "views"]
 
 @dataclass(frozen=True)
 class Description:
+    """What `describe` returns."""
+
     name: str
     kind: Literal["generator", "file", "pipe", "test", "battery"]
     text: str
@@ -35,10 +37,22 @@ class Description:
 
 
 def catalogue(kind: Kind | str) -> dict[str, str]:
-    """Every name of one kind, with a sentence about it.
+    """List what is available, as `rngassay list` does.
 
-    >>> catalogue("tests")["frequency"]
-    'Is each digit equally common?'
+    Parameters
+    ----------
+    kind : {"generators", "tests", "batteries", "views"}
+        What to list.
+
+    Returns
+    -------
+    dict
+        A sentence about each, by name.
+
+    Examples
+    --------
+    >>> "randu" in catalogue("generators")
+    True
     """
     match kind:
         case "generators":
@@ -72,13 +86,10 @@ def _field_docstrings(model: type) -> dict[str, str]:
 def _test(name: str) -> Description:
     test = find_test(name)
     meanings = _field_docstrings(test)
-    facts = [
-        (
-            key if declared.is_required() or declared.default is None else f"{key} = {declared.default}",
-            meanings.get(key, ""),
-        )
-        for key, declared in test.model_fields.items()
-    ]
+    facts = []
+    for key, declared in test.model_fields.items():
+        has_default = not declared.is_required() and declared.default is not None
+        facts.append((f"{key} = {declared.default}" if has_default else key, meanings.get(key, "")))
     return Description(name_of(test), "test", _prose(test), facts)
 
 
@@ -100,13 +111,13 @@ def _source(source: Source) -> Description:
         text = _prose(source.plugin)
         answer = "none declared" if source.plugin.known_answer is None else known_answer_fault(source) or "holds"
         facts.append(("Known answer", answer))
-    return Description(
-        source.name, source.noun, text, facts + (overview(source.congruence) if source.congruence else [])
-    )
+    if source.congruence:
+        facts += overview(source.congruence)
+    return Description(source.name, source.noun, text, facts)
 
 
 def _family(name: str) -> Description | None:
-    """A generator that cannot be built until it has its parameters."""
+    """Describe a generator that has required parameters, and so cannot be opened by its name alone."""
     family = all_generators().get(name)
     parameters = inspect.signature(family).parameters.values() if family else ()
     if not any(parameter.default is parameter.empty for parameter in parameters):
@@ -116,7 +127,23 @@ def _family(name: str) -> Description | None:
 
 
 def describe(name: str) -> Description:
-    """A battery, a test or a source, by the name that `run` takes."""
+    """Describe a battery, a test or a source, as `rngassay describe` does.
+
+    Parameters
+    ----------
+    name : str
+        The name, as `run` takes it.
+
+    Returns
+    -------
+    Description
+        Its `text`, and its `facts`: a source's range and theory, a test's parameters or a battery's rows.
+
+    Examples
+    --------
+    >>> dict(describe("randu").facts)["Range"]
+    '31-bit words'
+    """
     if name in battery_names() or name.lower().endswith((".yaml", ".yml")):
         return _battery(name)
     if name in names_of_tests():

@@ -1,4 +1,4 @@
-"""A source's raw words, for any other tool."""
+"""`emit`: a source's raw words, for any other tool."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import closing
@@ -17,8 +17,20 @@ def emit(
     state: str | Sequence[int] | None = None,
     input_format: str | None = None,
 ) -> Iterator[bytes]:
-    """The words that `run(..., one_stream=True)` reads with this seed: little-endian, in 1, 2, 4 or 8 bytes each.
+    """Give a source's words as bytes, as `rngassay emit` does. They are the words that `run(one_stream=True)` reads.
 
+    Parameters
+    ----------
+    source, seed, length, view, state, input_format
+        As for `run`, but the seed is 0 by default. With no length, a generator's output never ends.
+
+    Yields
+    ------
+    bytes
+        Little-endian words of 1, 2, 4 or 8 bytes each, the fewest that hold the source's range.
+
+    Examples
+    --------
     >>> b"".join(emit("randu", state=[1], length="2 words")).hex()
     '0300010009000600'
     """

@@ -33,15 +33,58 @@ def run(
     resume: str | Path | None = None,
     progress: Callable[[Progress], None] | None = None,
 ) -> Result:
-    """Run a battery on a source, as `rngassay run` does; each keyword is the flag of the same name.
+    """Run a battery of tests on a source, as `rngassay run` does.
 
-    `source` is anything that the command line takes, a plugin class or instance, or a library's generator.
-    `battery` is a name, a path, one test (`"gap:n=1e5"`) or a dictionary shaped like the YAML.
-    `resume` is a folder that keeps each row as it ends; the same call then carries on from where it stopped.
-    `progress` is called often with a `Progress`.
+    Parameters
+    ----------
+    source : str, path or object
+        Any text that the command line takes, a plugin class or instance, a library's generator, a function or an array.
+    battery : str, path or dict, optional
+        A name, a YAML file, one test (`"gap:n=1e5"`) or a dictionary shaped like the YAML. By default `quick`, or the
+        battery that suits a file or a distribution.
+    seed : int or str, optional
+        From 0 to 2^64-1. By default a random seed, which the result records.
+    only : str or list, optional
+        The ids of the rows to run.
+    view : str or list of str, optional
+        Views to read the source through, such as `"low32,reversed"`.
+    all_views : bool
+        Run each row on the high and the low half of the words, and on each half reversed.
+    length : int or str, optional
+        How much data to test: a number of bytes, or a text such as `"4MiB"`, `"1e6bits"` or `"2^20words"`.
+    one_stream : bool
+        The rows take consecutive stretches of one stream, as in TestU01, instead of a stream each.
+    state : str or list of int, optional
+        A raw state to start a generator plugin from. It implies `one_stream`.
+    input_format : str, optional
+        How to read a file, such as `"csv:column=2"`. By default it is detected.
+    dist : str or scipy.stats distribution, optional
+        The distribution that the values should follow, such as `"gamma(2.5)"`.
+    fail, suspect : float, optional
+        The tail probabilities below which a statistic fails or is suspect: by default 1e-10 and 1e-4.
+    jobs : int, optional
+        The number of rows to run at once; by default one for each core.
+    memory : int or str, optional
+        The bytes that running rows may hold together; by default half of the machine's memory.
+    resume : path, optional
+        A folder that keeps each row as it finishes. The same call then resumes from where it stopped.
+    progress : callable, optional
+        Called a few times a second with a `Progress`.
 
-    Raises `InputError` for bad input, and `Interrupted` on Ctrl-C.
+    Returns
+    -------
+    Result
+        The verdict and every row's statistics. A source that breaks gives rows with the status `error`.
 
+    Raises
+    ------
+    InputError
+        If an argument, the battery or a data file is not valid.
+    Interrupted
+        On Ctrl-C. It holds the rows that had finished.
+
+    Examples
+    --------
     >>> run("lcg:a=65539,m=2^31", "classic", only="serial-triples", seed=1).verdict
     'fail'
     """

@@ -44,11 +44,11 @@ def command(
     json: options.JsonFile = None,
 ) -> int:
     """Simulate the null distribution of each statistic, and set it beside its law."""
+    from rngassay.api.calibrate import calibrate
     from rngassay.core.text import counted
     from rngassay.render.plain import text_table
     from rngassay.render.terminal import console, say
     from rngassay.render.theory_tables import calibration_table
-    from rngassay.workflows.calibrate.simulation import calibrate
 
     if json:
         check_writable(json)

@@ -23,9 +23,9 @@ def command(
     json: options.JsonFile = None,
 ) -> int:
     """Compare a library with its recorded baseline."""
+    from rngassay.api.check import check
     from rngassay.render import check as rendering
     from rngassay.render.terminal import console
-    from rngassay.workflows.check.comparison import check
     from rngassay.workflows.check.suite import load_suite
 
     loaded, out = load_suite(suite), console()

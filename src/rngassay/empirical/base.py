@@ -1,7 +1,7 @@
 """What a test is.
 
-A test sees 64-bit words in which the source's value stands at the top, so that word / 2^64 is its uniform.
-Below the bits that the source claims, the engine adds sound random bits. A test can therefore assume 64
+A test sees 64-bit words whose top bits hold the source's value, so that word / 2^64 is a uniform number in [0, 1).
+Below the source's own bits, the engine adds sound random bits. A test can therefore assume 64
 independent fair bits whatever the range, and `multiply_high(word, d)` recovers a digit of radix d exactly.
 """
 
@@ -23,13 +23,13 @@ State = TypeVar("State")
 
 @dataclass(frozen=True)
 class Appetite:
-    """How a test wants its words."""
+    """How many words a test takes, and how they are grouped into the blocks that `update` receives."""
 
     #: How many words it takes; None takes all there are. For a test that stops by itself, the most it may take.
     words: int | None
-    #: Each block holds a whole number of groups of this many new words...
+    #: The new words of each block are a multiple of this number.
     unit: int = 1
-    #: ...after this many words of history: the stream's first words in the first block, then the last ones seen.
+    #: Each block begins with this many more words: the last ones of the block before, or the first ones of the stream.
     overlap: int = 0
     #: The stream is read as a circle: its first `overlap` words come again at the end.
     cyclic: bool = False
@@ -41,7 +41,7 @@ class Appetite:
 
 @dataclass(frozen=True)
 class Findings:
-    """All that a row found."""
+    """Everything that a row found."""
 
     statistics: list[Statistic] = field(default_factory=list)
     #: Facts for the report, as JSON values.
@@ -49,6 +49,7 @@ class Findings:
     #: A verdict that rests on no p-value, such as the spectral test's. Say why in `notes`.
     judgement: Judgement = "pass"
     notes: list[str] = field(default_factory=list)
+    #: The number of words that the row used.
     words: int = 0
     #: For a two-level row, each first-level statistic of each block, by name.
     blocks: dict[str, list[Statistic]] = field(default_factory=dict)
@@ -85,14 +86,14 @@ AsTestU01 = Annotated[bool, ExactWhen(False)]
 class Check(Parameters):
     """Anything that can be a row of a battery. The first paragraph of its docstring says what it tests."""
 
-    __test__ = False  # Not for pytest to collect.
+    __test__ = False  # Stops pytest from collecting subclasses whose names begin with `Test`.
 
     name: ClassVar[str]
     #: The kind of flaw that a failure shows: a key of `rngassay.workflows.certify.flaws.FLAWS`.
     flaw: ClassVar[str] = "dependence"
     #: Keys of `reports/references.bib`.
     references: ClassVar[tuple[str, ...]] = ()
-    #: Small parameter sets at which its null law holds, together giving every statistic. `calibrate` uses them.
+    #: Small sets of parameters at which its null law holds. Together they give every statistic. `calibrate` runs them.
     examples: ClassVar[tuple[dict[str, Any], ...]] = ()
     #: Its name in the report of NIST's program. A run whose rows all have one is shown in the layout of that report.
     nist_name: ClassVar[str | None] = None
@@ -118,17 +119,31 @@ class Check(Parameters):
 
 
 class Test(Check, Generic[State]):
-    """An accumulator over read-only blocks of words. Its fields are its parameters."""
+    """The base class of a test plugin: an accumulator over read-only blocks of 64-bit words.
+
+    Its annotated fields are its parameters. A subclass defines `start`, `update` and `finish`.
+
+    Examples
+    --------
+    >>> import numpy as np, rngassay.plugin
+    >>> class TopBit(Test):
+    ...     def start(self):
+    ...         return np.zeros(2, np.int64)
+    ...     def update(self, counts, words):
+    ...         counts += np.bincount((words >> 63).astype(int), minlength=2)
+    ...     def finish(self, counts, words_used):
+    ...         return [rngassay.plugin.chi_square(counts)]
+    """
 
     n: Count | None = None
     """The number of samples; by default as many as the data holds."""
 
     def appetite(self) -> Appetite:
-        """One word a sample, unless overridden."""
+        """How many words the test takes, and in what groups. By default, each of the `n` samples is one word."""
         return self.groups_of(1)
 
     def groups_of(self, unit: int, memory: int = 0) -> Appetite:
-        """The appetite of a test whose every sample is `unit` fresh words."""
+        """The appetite of a test whose `n` samples are each `unit` new words, and which holds `memory` bytes."""
         return Appetite(self.n and self.n * unit, unit, memory=memory)
 
     @abstractmethod
@@ -137,7 +152,7 @@ class Test(Check, Generic[State]):
 
     @abstractmethod
     def update(self, state: State, words: Words, /) -> int | None:
-        """Take in a block. A test that stops by itself returns, when it does, how many of these words it used."""
+        """Add a block of words to `state`. When a test stops by itself, it returns how many of these words it used."""
 
     @abstractmethod
     def finish(self, state: State, words_used: int, /) -> list[Statistic]:
@@ -148,11 +163,11 @@ class Test(Check, Generic[State]):
 
 
 class SourceCheck(Check):
-    """A row that needs the source itself, not one stream of it: its parameters, or many seeds."""
+    """A row that examines the source itself instead of one stream of words: its parameters, say, or many seeds."""
 
     @abstractmethod
     def examine(self, source: "Source", seed: int) -> Findings:
-        """Raises `NotApplicable` for a source that it has no meaning for."""
+        """What the row finds. Raises `NotApplicable` if the source cannot do what the row needs."""
 
 
 class BatteryCheck(Check):

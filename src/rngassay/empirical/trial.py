@@ -1,4 +1,4 @@
-"""Block edges, handled once: words arrive in blocks of any size, and a test gets them as it asked."""
+"""Running a test on words that arrive in blocks of any size, regrouped as its `Appetite` asks."""
 
 import copy
 from collections.abc import Sequence
@@ -23,9 +23,9 @@ class Trial:
         self.state = test.start()
         self.taken = 0
         self.done = False
-        self._held: list[Words] = []  # The history, then the words of a group that is not yet whole.
+        self._held: list[Words] = []  # The overlap from the last block, then the words of an unfinished group.
         self._held_count = 0
-        self._head: Words | None = None
+        self._head: Words | None = None  # The first words of the stream, which a cyclic test sees again at the end.
 
     def _update(self, words: Words) -> int | None:
         words = words.view()
@@ -48,7 +48,7 @@ class Trial:
             self._hold(words)
             return len(words)
         if held:
-            # Bridge the edge with a copy, just long enough for the rest to find its history in this block.
+            # Join the held words to the start of this block. Copy just enough that the rest needs no earlier block.
             wanted = -(-held // unit) * unit + overlap
             whole = (held + len(words) - overlap) // unit * unit + overlap
             bridge = np.concatenate([*self._held, words[: min(wanted, whole) - held]])
@@ -67,7 +67,7 @@ class Trial:
         return len(words)
 
     def push(self, words: Words) -> int:
-        """Offer words; returns how many were taken, which is all of them until the trial is done."""
+        """Offer words to the test. Returns how many it took, which is all of them until it is done."""
         most = self.appetite.words
         taken = self._feed(words if most is None else words[: most - self.taken])
         self.taken += taken
@@ -76,7 +76,7 @@ class Trial:
 
     @property
     def words_used(self) -> int:
-        """The words taken, less those of a group that is not yet whole."""
+        """The number of words taken, without those of an unfinished group."""
         return self.taken - (0 if self.done else max(self._held_count - self.appetite.overlap, 0))
 
     def statistics(self) -> list[Statistic]:
@@ -107,7 +107,7 @@ class Series:
         self._blocks: dict[str, list[Statistic]] = {}
 
     def push(self, words: Words) -> int:
-        """Offer words; returns how many were taken."""
+        """Offer words to the test. Returns how many it took."""
         start = 0
         while start < len(words) and not self.done:
             self._trial = self._trial or Trial(self.test)
@@ -120,7 +120,9 @@ class Series:
     def _close(self, trial: Trial) -> None:
         for statistic in trial.statistics():
             earlier = self._blocks.setdefault(statistic.name, [])
-            if earlier and earlier[0].table:  # One running table serves all blocks, so memory stays flat.
+            if (
+                earlier and earlier[0].table
+            ):  # Add all counts into the first block's table, so that memory does not grow.
                 earlier[0] = replace(earlier[0], table=earlier[0].table.plus(statistic.table))
             earlier.append(replace(statistic, table=None) if earlier else statistic)
         self._trial = None
@@ -143,6 +145,7 @@ class Series:
         judged = [name for name, blocks in self._blocks.items() if blocks[0].judged]
 
         def qualified(first_level: str, statistic: Statistic) -> str:
+            """`sum` if the test has only one statistic that counts, and otherwise a name such as `chi2.sum`."""
             return statistic.name if judged == [first_level] else f"{first_level}.{statistic.name}"
 
         for name, blocks in self._blocks.items():
@@ -155,5 +158,6 @@ class Series:
                 found.statistics.append(
                     replace(each, name=own_name, corrects=corrects, judged=each.judged and first.judged)
                 )
-            found.notes.extend([note] if note and name in judged else [])
+            if note and name in judged:
+                found.notes.append(note)
         return found

@@ -29,15 +29,16 @@ class Record(BaseModel):
     model_config = ConfigDict(defer_build=True)
 
     def to_json(self) -> str:
+        """The text that `save` writes."""
         return json.dumps(self.model_dump(mode="json"), allow_nan=False) + "\n"
 
     def save(self, path: str | Path) -> None:
-        """Write the JSON. The file is replaced whole or not at all."""
+        """Write the record to a JSON file. An existing file is replaced whole or not at all."""
         write_file(path, self.to_json())
 
     @classmethod
     def load(cls, path: str | Path) -> Self:
-        """Read what `save` wrote."""
+        """Read a JSON file that `save` wrote, in this release or an earlier one. Raises `InputError` otherwise."""
         try:
             data = json.loads(Path(path).read_bytes())
         except OSError as error:

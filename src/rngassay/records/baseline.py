@@ -1,4 +1,4 @@
-"""What a stream and its verdict were: a few lines of YAML for each, meant to be committed and read in a diff."""
+"""A baseline: a few lines of YAML for each stream and its verdict, meant to be committed and read in a diff."""
 
 import math
 import re
@@ -40,7 +40,7 @@ def _digests(text: str) -> str:
 
 
 class Difference(Parameters):
-    """Where two streams part: at an index from `first` to `last`, counted from 0."""
+    """Where two streams first differ: at an index from `first` to `last`, counted from 0."""
 
     first: int
     last: int
@@ -48,6 +48,8 @@ class Difference(Parameters):
 
 
 class Stream(Parameters):
+    """The first `count` values that a source gives for one seed."""
+
     seed: Annotated[Integer, Field(ge=0, lt=2**64)]
     count: Annotated[Integer, Field(ge=1, le=MAX_PINNED)]
     first: Annotated[str, AfterValidator(_numbers)]
@@ -64,9 +66,8 @@ class Stream(Parameters):
         for index, (old, new) in enumerate(zip(self.first.split(), now.first.split(), strict=False)):
             if old != new:
                 close = "." in old and math.isclose(float(old), float(new), rel_tol=1e-14)
-                sentence = (
-                    f"the stream first differs at index {index}: {old} became {new}{' (only by rounding)' * close}"
-                )
+                remark = " (only by rounding)" if close else ""
+                sentence = f"the stream first differs at index {index}: {old} became {new}{remark}"
                 return Difference(first=index, last=index, sentence=sentence)
         recorded = dict(zip(spans(self.count), self.digests.split(), strict=True))
         for (start, end), digest in zip(spans(now.count), now.digests.split(), strict=True):

@@ -6,7 +6,7 @@ from rngassay.records.base import Record
 
 
 class Estimate(Record):
-    """A figure from the simulation with its standard error, and what the law says where it says anything."""
+    """A figure from the simulation with its standard error, and the value that the law predicts, if it gives one."""
 
     observed: float
     error: float
@@ -17,22 +17,22 @@ class CalibratedStatistic(Record):
     name: str
     #: The law of the first replication, such as `ChiSquare(df=9)`.
     law: str
-    #: Its tails are steps or bounds, so a rate may be below its level, and only a rate above it is a fault.
+    #: The law is discrete or only a bound. A tail rate may then be below its level, and only one above it is a fault.
     discrete: bool
     #: False for a statistic that is only shown in results.
     judged: bool = True
-    #: The replications that gave it.
+    #: The number of replications that gave this statistic.
     count: int
     mean: Estimate
     variance: Estimate
-    #: By level: "0.01", "0.5", "0.99", ...
+    #: The quantiles by their level: "0.01", "0.5", "0.99", ...
     quantiles: dict[str, Estimate]
     #: How often the lower tail, and the upper, was at most each level: "0.1", "0.01", "0.001", "0.0001".
     lower_rates: dict[str, Estimate]
     upper_rates: dict[str, Estimate]
     #: The most by which the simulated distribution function departs from the law's.
     distance: float
-    #: The chance of a departure as large as the worst found, allowing for the number of comparisons.
+    #: The probability of a departure as large as the worst found, allowing for the number of comparisons.
     p: float
     status: Literal["ok", "off"]
 
@@ -46,7 +46,7 @@ class CalibratedRow(Record):
     dist: str | None = None
     replications: int = 0
     statistics: list[CalibratedStatistic] = []
-    #: Why it has no statistics.
+    #: Why the simulation of this row did not run, or stopped early.
     reason: str | None = None
     #: False for a row that has no null distribution, such as the spectral test.
     applicable: bool = True
@@ -62,9 +62,9 @@ class Calibration(Record):
     subject: str
     generator: str
     seed: int
-    #: The fewest that any row had.
+    #: The smallest number of replications of any row.
     replications: int
-    #: A statistic is off if its `p` is below this.
+    #: A statistic has the status `off` if its `p` is below this.
     off_beyond: float
     command: str
     rows: list[CalibratedRow]

@@ -13,7 +13,7 @@ MANIFEST = "campaign.json"
 
 
 class CampaignRun(Record):
-    #: Its result, from the campaign's folder.
+    #: The path of its result, relative to the campaign's folder.
     file: str
     source: str
     battery: str
@@ -33,6 +33,7 @@ class Campaign(Record):
     _folder: Path = PrivateAttr(Path())
 
     def located(self, folder: Path) -> Self:
+        """Set the folder that `results` reads from."""
         self._folder = folder
         return self
 

@@ -4,7 +4,7 @@ from typing import Any, Literal
 
 from rngassay.records.base import Record
 from rngassay.records.result import Result, SourceResult, StatisticResult
-from rngassay.stats.verdicts import Thresholds, Verdict
+from rngassay.stats.verdicts import EXIT_STATUS, Thresholds, Verdict
 
 Level = Literal["quick", "standard", "deep"]
 
@@ -19,9 +19,9 @@ class Part(Record):
 class Attempt(Record):
     """One round of a retest."""
 
-    #: How many times the first run's data it read, all of it fresh.
+    #: The amount of fresh data that it read, as a multiple of the first run's.
     factor: int
-    #: The runs of the row that it took.
+    #: The number of times that the row was run.
     runs: int
     bytes: int
     seconds: float
@@ -33,11 +33,11 @@ class Retest(Record):
     part: str
     row: str
     test: str
-    #: The suspect, as it first came out.
+    #: The suspect statistic of the first run.
     first: StatisticResult
     attempts: list[Attempt] = []
     outcome: Literal["cleared", "failed", "unresolved"]
-    #: Why it is unresolved.
+    #: Why the outcome is `unresolved`, if it is.
     reason: str | None = None
 
 
@@ -49,18 +49,18 @@ class Failure(Record):
     test: str
     #: What the test asks, in a sentence.
     summary: str
-    #: The row's worst statistic (of those that name bits, if any do), its value, and the logarithm of its smaller
-    #: tail. A verdict of theory has none.
+    #: The row's worst statistic, preferring one that names bits. `value` is its value, and `log_tail` the logarithm of
+    #: its smaller tail. All three are None for a failure without a p-value, such as the spectral test's.
     statistic: str | None = None
     value: float | None = None
     log_tail: float | None = None
     on_retest: bool = False
-    #: The kind of flaw as a key, as a title and in a sentence; then the uses that it harms.
+    #: The key of the kind of flaw. The next three fields give its title, its meaning and the uses that it harms.
     flaw: str
     title: str
     meaning: str
     harms: str
-    #: Bits of the source's words, where 0 is the lowest; and the same in words.
+    #: The affected bits of the source's words, where 0 is the lowest. `bits_affected` gives them as text.
     bits: list[int]
     bits_affected: str
     details: dict[str, Any] = {}
@@ -68,7 +68,7 @@ class Failure(Record):
 
 
 class Tested(Record):
-    """How much was tested. Retests are counted in `bytes` alone."""
+    """How much was tested. Only `bytes` includes the retests."""
 
     rows: int
     statistics: int
@@ -83,11 +83,11 @@ class Certificate(Record):
     format: Literal[1] = 1
     kind: Literal["certificate"] = "certificate"
     verdict: Verdict
-    #: A bound on the chance, by the null laws, that a sound source is failed: first results and retests together.
+    #: A bound on the probability, by the null laws, that a sound source is failed: first results and retests together.
     false_alarm: float
     level: Level
     source: SourceResult
-    #: Of the plugin's file, or of the data file.
+    #: The hash of the plugin's file, or of the data file.
     sha256: str | None = None
     seed: int
     thresholds: Thresholds
@@ -109,4 +109,4 @@ class Certificate(Record):
 
     @property
     def exit_status(self) -> int:
-        return {"fail": 1, "incomplete": 3}.get(self.verdict, 0)
+        return EXIT_STATUS[self.verdict]

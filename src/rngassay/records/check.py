@@ -6,8 +6,9 @@ from typing import Literal
 from rngassay.records.base import Record
 from rngassay.records.baseline import Difference, Recorded
 from rngassay.records.result import Result
+from rngassay.stats.verdicts import EXIT_STATUS
 
-#: The worst first.
+#: The statuses of a check, from the worst to the best.
 Status = Literal["newly failing", "still failing", "error", "changed", "newly passing", "accepted", "new", "unchanged"]
 
 
@@ -16,7 +17,7 @@ class Outcome(Record):
 
     id: str
     status: Status
-    #: It fails the suite: a failure that is not accepted, or a change in a frozen stream.
+    #: Whether this check fails the suite, by a failure that is not accepted or by a change in a frozen stream.
     failed: bool = False
     #: What happened, in sentences.
     findings: list[str] = []
@@ -35,7 +36,7 @@ class SuiteResult(Record):
     name: str
     verdict: Literal["pass", "fail", "incomplete"]
     seed: int
-    #: A sound library fails the whole suite with no more than this chance.
+    #: The largest probability with which a sound library fails the whole suite.
     false_alarm: float
     baseline: str
     #: The baseline was recorded by this run.
@@ -49,12 +50,14 @@ class SuiteResult(Record):
     seconds: float = 0.0
 
     def outcome(self, check_id: str) -> Outcome:
+        """The check with this id."""
         return {outcome.id: outcome for outcome in self.checks}[check_id]
 
     @property
     def counts(self) -> dict[str, int]:
+        """The number of checks with each status."""
         return dict(Counter(outcome.status for outcome in self.checks).most_common())
 
     @property
     def exit_status(self) -> int:
-        return {"pass": 0, "fail": 1, "incomplete": 3}[self.verdict]
+        return EXIT_STATUS[self.verdict]

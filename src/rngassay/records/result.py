@@ -6,11 +6,11 @@ from pydantic import model_validator
 
 from rngassay.records.base import Record
 from rngassay.records.migrations import add_roles
-from rngassay.stats.verdicts import Judgement, Status, Thresholds, Verdict
+from rngassay.stats.verdicts import EXIT_STATUS, Judgement, Status, Thresholds, Verdict
 
 
 class CountsResult(Record):
-    """Observed against expected. A very large table has neighbouring cells added up."""
+    """The observed and expected counts behind a statistic. In a very large table, neighbouring classes are added up."""
 
     axis: str
     labels: list[str]
@@ -24,7 +24,7 @@ class StatisticResult(Record):
     name: str
     value: float
     df: int | None = None
-    #: The upper tail; for a discrete law, the rule of `Statistic.p`.
+    #: The upper tail probability. For a discrete law whose lower tail is the smaller, 1 minus that, or else 0.5.
     p: float
     #: Natural logarithms of P(X <= value) and P(X >= value).
     log_lower: float
@@ -32,7 +32,7 @@ class StatisticResult(Record):
     status: Judgement
     #: The null law, such as `ChiSquare(df=9)`.
     law: str
-    #: How many tails can raise an alarm.
+    #: The number of its tails that can fail: 1 or 2.
     sides: int = 2
     #: The statistic whose inexact p-value this one corrects. The status of that statistic is taken from this one.
     corrects: str | None = None
@@ -48,7 +48,7 @@ class BlocksResult(Record):
     discrete: bool
     values: list[float]
     p: list[float]
-    #: Numbers, from 1, of the blocks unfit for use alone: those with a tail under `unfit_beyond`.
+    #: The blocks, numbered from 1, that are too extreme to use alone: those with a tail under `unfit_beyond`.
     unfit: list[int]
     unfit_beyond: float
 
@@ -62,18 +62,18 @@ class RowResult(Record):
     words: int = 0
     #: The statistics that count towards the verdict.
     statistics: list[StatisticResult] = []
-    #: Computed and shown, but not counted.
+    #: The statistics that are shown but do not count towards the verdict.
     other_statistics: list[StatisticResult] = []
-    #: What it tests, in a sentence.
+    #: The question that its test asks, in a sentence.
     summary: str = ""
-    #: Why it was skipped or broke.
+    #: Why the row was skipped or ended in an error.
     reason: str | None = None
     #: False for a row that has no meaning for this source. Skipping it leaves the run complete.
     applicable: bool = True
     notes: list[str] = []
     details: dict[str, Any] = {}
     blocks: list[BlocksResult] = []
-    #: Which of the four usual views it ran on, if the run has them all.
+    #: Under `--all-views`, the view that it ran on.
     variant: str | None = None
     views: list[str] = []
     drop: int = 0
@@ -92,8 +92,9 @@ class RowResult(Record):
 class SourceResult(Record):
     name: str
     kind: str
-    #: Its range after the views, in words, and the number of values in it (a string, as it may be 2^64).
+    #: A description of its range after the views, such as `32-bit words`.
     range: str
+    #: The number of values in that range. It is a string, as it may be 2^64.
     size: str
     words: int | None = None
     views: list[str] = []
@@ -112,9 +113,9 @@ class Summary(Record):
     suspects: int
     #: How many suspects a sound source would give on average.
     expected_suspects: float
-    #: The chance, by the null laws, that a sound source fails this run.
+    #: The probability, by the null laws, that a sound source fails this run.
     false_alarm: float
-    #: How much of the source was read.
+    #: The bytes of the source that were read.
     bytes: int
 
 
@@ -129,7 +130,7 @@ class Doubling(Record):
 
 
 class Result(Record):
-    """All that a run found, and all that it takes to repeat it."""
+    """Everything that a run found, and everything needed to repeat it."""
 
     format: Literal[1] = 1
     verdict: Verdict
@@ -144,7 +145,7 @@ class Result(Record):
     notes: list[str] = []
     results: list[RowResult]
     doublings: list[Doubling] = []
-    #: What the generator's parameters alone tell, as pairs of a heading and a sentence.
+    #: What follows from the generator's parameters alone, as pairs of a heading and a sentence.
     theory: list[tuple[str, str]] = []
     #: The top 16 bits of some consecutive words, for the scatter plots.
     sample: list[int] = []
@@ -154,8 +155,9 @@ class Result(Record):
     seconds: float = 0.0
 
     def row(self, row_id: str) -> RowResult:
+        """The row with this id."""
         return {row.id: row for row in self.results}[row_id]
 
     @property
     def exit_status(self) -> int:
-        return {"fail": 1, "incomplete": 3}.get(self.verdict, 0)
+        return EXIT_STATUS[self.verdict]

@@ -1,4 +1,4 @@
-"""What the spectral test and the search for multipliers return. Integers that may pass 2^53 are stored as text."""
+"""What the spectral test and the search for multipliers return. Integers that may exceed 2^53 are stored as text."""
 
 from typing import Literal
 
@@ -19,13 +19,13 @@ class Dimension(Record):
     log2_nu: float
     #: The distance between neighbouring planes, 1/nu.
     spacing: float
-    #: How many of them cross the unit cube.
+    #: The number of planes that cross the unit cube.
     planes: str
-    #: Their normal: a shortest vector of the dual lattice.
+    #: The normal vector of the planes: a shortest vector of the dual lattice.
     vector: list[str]
     #: Knuth's figure of merit. None where t is not above the order of the recurrence.
     mu: float | None
-    #: nu over the most that a lattice of this density can have.
+    #: `nu` divided by the largest value that any lattice of this density can have.
     merit: float
     judgement: Judgement
 
@@ -68,7 +68,6 @@ class Ranking(Record):
     period: str
     dims: list[int]
     tried: int
-    #: What the candidates were drawn with; None if every one was tried.
+    #: The seed with which the candidates were drawn; None if every one was tried.
     seed: int | None
-    #: The best first.
     multipliers: list[RankedMultiplier]

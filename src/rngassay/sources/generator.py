@@ -23,7 +23,7 @@ class Congruence:
     note: str = ""
     #: The outputs are a scrambled form of x, so they do not lie on its lattice.
     scrambled: bool = False
-    #: Indices of outputs that the recurrence ties together, where the multipliers do not show them.
+    #: The indices of the outputs that one step relates, if the multipliers do not show them, as with a carry.
     tied: tuple[int, ...] = ()
 
     def __post_init__(self) -> None:
@@ -74,11 +74,23 @@ class KnownAnswer:
 
 
 class Generator:
-    """A generator plugin: a name, a range, a way to seed, and `fill`.
+    """The base class of a generator plugin, which declares a range and defines `fill`.
 
     The arguments of `__init__`, if it has any, are the parameters of a family: `name:a=5,m=2^31`.
+
+    Examples
+    --------
+    >>> import rngassay
+    >>> class Counter(Generator):
+    ...     bits = 64
+    ...     def fill(self, state, out):
+    ...         out[:] = state[0] + np.arange(len(out), dtype=np.uint64)
+    ...         state += np.uint64(len(out))
+    >>> rngassay.run(Counter, "frequency:n=1000", seed=1, jobs=1).verdict
+    'fail'
     """
 
+    #: The name that selects it. By default, the name of the class.
     name: ClassVar[str]
 
     # The range. Declare exactly one of these.
@@ -89,13 +101,15 @@ class Generator:
     #: `fill` writes floats in [0, 1) of which this many leading bits are random.
     precision: int | None = None
 
-    #: The default state is an array of this many 64-bit words...
+    #: The default state is an array of this many 64-bit words.
     state_words: int = 1
-    #: ...each below 2^state_bits...
+    #: Each word of the default state is below 2^state_bits.
     state_bits: int = 64
-    #: ...and, if this is set, not all zero.
+    #: The words of the default state must not all be zero.
     nonzero_state: bool = False
+    #: Outputs from another implementation. Every run checks them.
     known_answer: KnownAnswer | None = None
+    #: The linear recurrence that it follows. Declaring one turns on the spectral test.
     congruence: Congruence | None = None
     #: Set this if `fill` is a plain method that spends its time in kernels.
     releases_gil: bool = False
@@ -105,7 +119,7 @@ class Generator:
     fill: Callable[..., None]
 
     def seed(self, seed: int) -> Any:
-        """The state for a seed of up to 64 bits. By default the seed is hashed into words until `restore` agrees."""
+        """The state for a 64-bit seed. By default, the first hash of the seed that `restore` accepts."""
 
         def attempt(number: int) -> Any:
             words = self.expand(seed, number * self.state_words)[-self.state_words :]
@@ -126,7 +140,7 @@ class Generator:
         return np.array(values, np.uint64)
 
     def streams(self, seed: int, count: int) -> Mapping[str, Sequence[Any]]:
-        """`count` states meant to be independent, for each way to split that it offers: `{"jumped": [...]}`."""
+        """For each method of making parallel streams, `count` independent states: `{"jumped": [...]}`."""
         return {}
 
     @staticmethod
@@ -147,4 +161,5 @@ class Generator:
 
     @classmethod
     def summary(cls) -> str:
+        """The first paragraph of its docstring."""
         return paragraphs(cls)[0]

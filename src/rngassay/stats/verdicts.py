@@ -11,6 +11,7 @@ from rngassay.core.parameters import Parameters, Real
 Judgement = Literal["pass", "suspect", "fail"]
 Status = Literal["pass", "suspect", "fail", "skipped", "error"]
 Verdict = Literal["pass", "suspect", "fail", "incomplete"]
+EXIT_STATUS: dict[Verdict, int] = {"pass": 0, "suspect": 0, "fail": 1, "incomplete": 3}
 
 
 class Thresholds(Parameters):

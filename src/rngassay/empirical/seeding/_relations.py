@@ -1,4 +1,4 @@
-"""Sums, differences and XORs of up to four streams. If the streams are independent, each is as uniform as they are."""
+"""Sums, differences and XORs of up to four streams. If the streams are independent, each of these is uniform."""
 
 import itertools
 import math
@@ -18,7 +18,7 @@ _LEADING = 6
 _MOST_PAIRED = 128
 _MOST_SEARCHED = 512
 _SEARCH_SAMPLES = 9
-_BEYOND_DOUBT = math.log(1e-10)
+_LOG_CLEAR_FAILURE = math.log(1e-10)
 
 
 @dataclass(frozen=True)
@@ -36,14 +36,14 @@ class Relation:
 
 @dataclass
 class Worst:
-    """The most extreme of many comparisons, with Bonferroni's bound on its chance."""
+    """The most extreme of many comparisons, with Bonferroni's bound on its p-value."""
 
     comparisons: int = 0
     log_tail: float = 0.0
     details: dict[str, Any] = field(default_factory=dict)
 
     def offer(self, log_tail: float, comparisons: int = 1, **details: Any) -> None:
-        """`log_tail` is the smallest among this many one-sided comparisons."""
+        """Add `comparisons` one-sided comparisons, of which the smallest log tail probability is `log_tail`."""
         self.comparisons += comparisons
         if log_tail < self.log_tail:
             self.log_tail, self.details = log_tail, details
@@ -54,7 +54,7 @@ class Worst:
 
 
 @kernel
-def _tally(table: Words, members: Counts, factors: Words, spare: int, extremes: Counts, ones: Counts) -> None:
+def _tally(table: Words, members: Counts, factors: Words, padding_bits: int, extremes: Counts, ones: Counts) -> None:
     """For each relation: the counts of the rarest and the commonest value of each byte, and of all one bits."""
     counts = np.empty((8, 256), np.int64)
     for r in range(len(members)):
@@ -65,7 +65,7 @@ def _tally(table: Words, members: Counts, factors: Words, spare: int, extremes: 
         for i in range(len(a)):
             ta, tb, tc, td = a[i] * fa, b[i] * fb, c[i] * fc, d[i] * fd
             word = ta ^ tb ^ tc ^ td if xor else ta + tb + tc + td
-            total += popcount(word >> spare)
+            total += popcount(word >> padding_bits)
             for byte in range(8):
                 counts[byte, (word >> u64(8 * byte)) & u64(255)] += 1
         ones[r] = total
@@ -83,6 +83,7 @@ def pairs_of(count: int) -> list[tuple[int, int]]:
 
 
 def _usual(count: int, singles: bool) -> Iterator[Relation]:
+    """The relations that are always tested, without a search."""
     leading = range(min(count, _LEADING))
     yield from (Relation((member,)) for member in leading if singles)
     for pair in pairs_of(count):
@@ -95,11 +96,11 @@ def _usual(count: int, singles: bool) -> Iterator[Relation]:
 
 
 def _searched(samples: Words) -> Iterator[Relation]:
-    """The two pairs whose sums stay closest over these samples, and the two whose XORs do."""
+    """Search for the two pairs of streams whose sums stay closest over these samples, and likewise for their XORs."""
     left, right = np.triu_indices(len(samples), 1)
     for join, part in ((np.add, np.subtract), (np.bitwise_xor, np.bitwise_xor)):
-        moves = part(samples[:, 1:], samples[:, :1])  # A relation may hold up to a constant.
-        joined = join(moves[left], moves[right])
+        changes = part(samples[:, 1:], samples[:, :1])  # A relation may hold up to a constant.
+        joined = join(changes[left], changes[right])
         order = np.argsort(joined[:, 0])
         gaps = part(joined[order[1:]], joined[order[:-1]]).view(np.int64).astype(np.float64)
         best = int(np.log1p(np.abs(gaps)).sum(axis=1).argmin())
@@ -109,6 +110,7 @@ def _searched(samples: Words) -> Iterator[Relation]:
 
 
 def _encoded(relations: Iterable[Relation]) -> tuple[Counts, Words]:
+    """The relations as arrays for `_tally`: four members each, then four factors and a flag that means XOR."""
     members, factors = [], []
     for relation in relations:
         padding = (0,) * (4 - len(relation.members))
@@ -118,18 +120,20 @@ def _encoded(relations: Iterable[Relation]) -> tuple[Counts, Words]:
 
 
 def _uneven_bits(extremes: Counts, samples: int, width: int) -> list[int]:
-    """The source's bits in those bytes of one relation, from the top down, whose counts are beyond doubt."""
+    """The source's bits that lie in the clearly uneven bytes of one relation. `extremes` has the top byte first."""
     tails = [
         min(binomial_tails(samples, 1 / 256, fewest)[0], binomial_tails(samples, 1 / 256, most)[1])
         for fewest, most in extremes.T.tolist()
     ]
-    return [bit for bit in range(width) if tails[(width - 1 - bit) // 8] <= max(min(tails), _BEYOND_DOUBT)]
+    return [bit for bit in range(width) if tails[(width - 1 - bit) // 8] <= max(min(tails), _LOG_CLEAR_FAILURE)]
 
 
 def offer_relations(
     worst: Worst, table: Words, width: int, names: Sequence[str], singles: bool = False, **place: Any
 ) -> None:
-    """Offer `worst` the relations among the rows of `table`, which hold 64-bit fractions of `width` good bits.
+    """Test the relations among the rows of `table`, and add the results to `worst`.
+
+    The rows hold 64-bit fractions whose top `width` bits are the source's. With `singles`, each row is also tested.
 
     Each byte of each relation must take all its values about equally often, and half of all its bits must be ones.
     Relations that were found by search are tested only on samples that the search did not see.
@@ -138,11 +142,11 @@ def offer_relations(
     if len(table) > _LEADING and table.shape[1] >= 2 * _SEARCH_SAMPLES:
         relations += _searched(table[:_MOST_SEARCHED, :_SEARCH_SAMPLES])
         table = table[:, _SEARCH_SAMPLES:]
-    samples, spare = table.shape[1], 64 - width
+    samples, padding_bits = table.shape[1], 64 - width
     if not relations or not samples:
         return
     extremes, ones = np.empty((2, len(relations), 8), np.int64), np.empty(len(relations), np.int64)
-    _tally(np.ascontiguousarray(table), *_encoded(relations), u64(spare), extremes, ones)
+    _tally(np.ascontiguousarray(table), *_encoded(relations), u64(padding_bits), extremes, ones)
 
     from_top = extremes[:, :, ::-1][:, :, : math.ceil(width / 8)]
     for side, pick in enumerate((np.argmin, np.argmax)):

@@ -1,4 +1,4 @@
-"""The streams that a source gives for related seeds, and by its own ways to split."""
+"""The streams that a source gives for related seeds, and the parallel streams that it offers itself."""
 
 from collections.abc import Iterable
 from contextlib import closing
@@ -9,7 +9,7 @@ import numpy as np
 from rngassay.core.errors import NotApplicable, NotEnoughData
 from rngassay.core.jit import Words
 from rngassay.empirical.base import Check
-from rngassay.empirical.seeding._streams import telling_words
+from rngassay.empirical.seeding._streams import identifying_words
 from rngassay.sources.base import BLOCK, Blocks, Source
 from rngassay.sources.cursor import Cursor
 from rngassay.sources.generator import Generator
@@ -33,13 +33,13 @@ class Seeder:
         if not source.fresh_streams or source.state is not None:
             raise NotApplicable("it needs a generator that can be seeded")
         self.source, self.range = source, source.range
-        self.length = max(length, telling_words(source.range))
+        self.length = max(length, identifying_words(source.range))
         self._chooser = np.random.PCG64DXSM([seed, 1])
         if not source.repeatable or self._start(seed) != self._start(seed):
             raise NotApplicable("the same seed does not give the same stream")
 
     def unrelated(self, count: int) -> list[int]:
-        """Seeds chosen at random, with room above each for consecutive ones."""
+        """Seeds chosen at random. Each is at least 2^32 below 2^64, so that consecutive seeds can follow it."""
         seeds: list[int] = (self._chooser.random_raw(count) % np.uint64(2**64 - 2**32)).tolist()
         return seeds
 
@@ -51,31 +51,31 @@ class Seeder:
         return range(first, first + count)
 
     def split(self, seed: int, count: int) -> dict[str, Family]:
-        """The streams that each of its ways to split gives for one seed."""
+        """The parallel streams for one seed, for each method of making them that the source offers."""
         size, families = min(self.length, BLOCK), {}
-        for way, streams in self.source.split(seed, count).items():
+        for method, streams in self.source.split(seed, count).items():
             # These streams are already started. Their seeds only give each its own noise, if a view adds any.
             seeded = enumerate(zip(streams, Generator.expand(seed, len(streams)), strict=True))
             if len(streams) > 1:
-                families[way] = {f"{way} {i} of seed {seed}": stream.blocks(key, size) for i, (stream, key) in seeded}
+                families[method] = {f"{method} {i} of seed {seed}": each.blocks(key, size) for i, (each, key) in seeded}
         if not families:
             raise NotApplicable("it offers no way to split, such as spawn or jumped")
         return families
 
     def read(self, family: Family) -> Words:
-        """The first words of each stream, one stream a row."""
+        """A table with the first words of each stream in one row."""
         table = np.empty((len(family), self.length), np.uint64)
         for row, blocks in zip(table, family.values(), strict=True):
             _read_start(blocks, row)
         return table
 
     def _start(self, seed: int) -> bytes:
-        start = np.empty(telling_words(self.range), np.uint64)
+        start = np.empty(identifying_words(self.range), np.uint64)
         _read_start(self.source.blocks(seed, len(start)), start)
         return start.tobytes()
 
     def distinct(self, seeds: Iterable[int]) -> list[int]:
-        """These seeds, less any whose stream an earlier one gives."""
+        """These seeds, without any that gives the same stream as an earlier one."""
         firsts: dict[bytes, int] = {}
         for seed in seeds:
             firsts.setdefault(self._start(seed), seed)
@@ -87,7 +87,7 @@ class Seeder:
         return [bit for bit in range(64) if any(self._start(s ^ 1 << bit) != start for s, start in starts.items())]
 
     def families(self, related: Related, count: int) -> dict[str, Family]:
-        """Sets of about `count` streams that should be independent; one set, unless it has several ways to split."""
+        """Sets of about `count` streams that should be independent; `split` gives a set for each method."""
         if related == "split":
             return self.split(self.unrelated(1)[0], count)
         if related != "one-bit":

@@ -1,4 +1,4 @@
-"""Are these streams independent? One comparison for any set of them, however they were made."""
+"""Tests of independence for any set of streams, however they were made."""
 
 import math
 from collections.abc import Sequence
@@ -20,11 +20,11 @@ from rngassay.stats.tails import poisson_tails
 
 _MIXER = 0x9E3779B97F4A7C15
 _PERIOD = 256
-_FEWEST_FOR_STARTS = 32
+_FEWEST_STREAMS_FOR_STARTS = 32
 
 
-def telling_words(words: Range) -> int:
-    """So many words hold 128 bits: streams that share them are the same stream."""
+def identifying_words(words: Range) -> int:
+    """The number of words that hold 128 bits. Two streams that agree in that many words are the same stream."""
     return math.ceil(128 / math.log2(words.size))
 
 
@@ -43,11 +43,11 @@ def _hash_windows(stream: Words, span: int, out: Words) -> None:
 
 
 def repeats_in(table: Words, words: Range) -> dict[int, tuple[int, int]]:
-    """For each stream that repeats another: that other one, and how many of its words come first.
+    """For each stream that repeats another: the index of that other one, and the shift between them in words.
 
     Of streams that are the same from the start, the first is not counted.
     """
-    span = min(telling_words(words), table.shape[1])
+    span = min(identifying_words(words), table.shape[1])
     flat = np.ascontiguousarray(table).ravel()
     hashes = np.zeros(flat.size, np.uint64)
     _hash_windows(flat, span, hashes[: flat.size - span + 1])
@@ -57,6 +57,7 @@ def repeats_in(table: Words, words: Range) -> dict[int, tuple[int, int]]:
     for stream, start in enumerate(hashes[:, 0].tolist()):
         if owners.setdefault(start, stream) != stream:
             found[stream] = owners[start], 0
+    # Look for each stream's start inside the others. A table of the hashes' top 20 bits rules out most places quickly.
     marked = np.zeros(1 << 20, bool)
     marked[hashes[:, 0] >> u64(44)] = True
     for shift, other in np.argwhere(marked[hashes >> u64(44)].T)[len(table) : 1 << 20].tolist():
@@ -69,7 +70,7 @@ def describe_repeat(repeats: dict[int, tuple[int, int]], names: Sequence[str]) -
     if not repeats:
         return {}
     stream, (other, shift) = min(repeats.items(), key=lambda item: (item[1][1], item[0]))
-    later = f" from its word {shift + 1:,} on" * bool(shift)
+    later = f" from its word {shift + 1:,} on" if shift else ""
     return {
         "repeating": f"{len(repeats):,} of {len(names):,}",
         "example": f"[{names[stream]}] = [{names[other]}]{later}",
@@ -79,7 +80,7 @@ def describe_repeat(repeats: dict[int, tuple[int, int]], names: Sequence[str]) -
 def _duplicates(
     repeats: dict[int, tuple[int, int]], length: int, names: Sequence[str], seeds: int, states: int
 ) -> Statistic:
-    """Chance gives more overlaps the further one looks, so each power of two is a comparison of its own."""
+    """Longer shifts give more by coincidence, so each power of two is compared separately."""
     worst, pairs = Worst(), len(names) * (len(names) - 1)
     for reach in (1 << power for power in range(length.bit_length() + 1)):
         count = sum(shift < reach for _, shift in repeats.values())
@@ -130,7 +131,7 @@ def compare_streams(
     """
     names = names or [f"stream {index}" for index in range(len(table))]
     repeats, length = repeats_in(table, words), table.shape[1]
-    starts = words.size ** min(length, telling_words(words))
+    starts = words.size ** min(length, identifying_words(words))
     statistics = [_duplicates(repeats, length, names, min(seeds, starts), min(states, starts))]
     kept = [index for index in range(len(table)) if index not in repeats]
     if len(kept) > 1:
@@ -138,9 +139,9 @@ def compare_streams(
         worst = Worst()
         offer_relations(worst, distinct, words.width, names)
         statistics += [worst.statistic("relations"), *_weights(distinct, words.width, names)]
-        if len(kept) >= _FEWEST_FOR_STARTS:
+        if len(kept) >= _FEWEST_STREAMS_FOR_STARTS:
             statistics.append(_starts(distinct, words.width))
-        if length >= telling_words(words) and distinct.size >= 1024:
+        if length >= identifying_words(words) and distinct.size >= 1024:
             serial = Serial(radix=16 if distinct.size >= 2**16 else 4, dimension=3, overlapping=True)
             statistics.append(replace(_interleaved(serial, distinct), name="serial", table=None))
     return Findings(statistics, words=table.size)

@@ -6,7 +6,7 @@ from pydantic import Field
 from rngassay.core.parameters import Count
 from rngassay.empirical.base import Findings, SourceCheck
 from rngassay.empirical.seeding._seeds import Family, SeedCheck, Seeder
-from rngassay.empirical.seeding._streams import describe_repeat, repeats_in, telling_words
+from rngassay.empirical.seeding._streams import describe_repeat, identifying_words, repeats_in
 from rngassay.sources.base import Source
 from rngassay.stats.laws import UpperBound
 from rngassay.stats.tails import binomial_tails
@@ -19,8 +19,9 @@ class DuplicateStreams(SeedCheck, SourceCheck):
 
     Counts the streams that repeat another, from its start or up to `shift` words later, among `n` from consecutive
     seeds and among `n` from seeds chosen at random. Any generator with few states has some of both, so the first
-    count is compared with the second: given their sum it is at most binomial with chance one half. With `split`,
-    each seed gives eight streams, which catches a child's key that is its parent's plus or XOR a small number.
+    count is compared with the second: given their sum `duplicates` is bounded by a binomial law with probability one
+    half. With `split`, each seed gives eight streams, which detects a child key made by adding or XORing a small
+    number to its parent's. The test is rngassay's own.
     """
 
     name = "duplicate_streams"
@@ -32,7 +33,7 @@ class DuplicateStreams(SeedCheck, SourceCheck):
     n: Count = Field(2048, ge=64, le=2**20)
     """The number of streams of each kind."""
     shift: Count = Field(256, le=2**14)
-    """How far into the other streams to look."""
+    """The largest shift, in words, at which a repeat is looked for."""
 
     def _families(self, seeder: Seeder, seeds: Iterable[int]) -> dict[str, Family]:
         if self.related != "split":
@@ -51,13 +52,11 @@ class DuplicateStreams(SeedCheck, SourceCheck):
         words = 2 * len(near) * seeder.length
         if sum(shift == 0 for _, shift in by_chance.values()) == len(far) - 1:
             return Findings(statistics, judgement="fail", notes=["every seed gives the same stream"], words=words)
-        note = (
-            f"{len(by_chance):,} of {len(far):,} streams from random seeds repeat another: it has few seeds or states"
-        )
-        return Findings(statistics, notes=[note] * bool(by_chance), words=words)
+        note = f"{len(by_chance):,} of {len(far):,} streams from random seeds repeat another"
+        return Findings(statistics, notes=[f"{note}: it has few seeds or states"] if by_chance else [], words=words)
 
     def examine(self, source: Source, seed: int) -> Findings:
-        seeder = Seeder(source, seed, self.shift + telling_words(source.range))
+        seeder = Seeder(source, seed, self.shift + identifying_words(source.range))
         count = self.n // _SPLIT_GROUP if self.related == "split" else self.n
         near = self._families(seeder, seeder.consecutive(count, self.related))
         far = self._families(seeder, seeder.unrelated(count))

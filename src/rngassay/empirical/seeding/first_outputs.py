@@ -19,7 +19,7 @@ Groups = tuple[Sequence[str], Words]
 
 
 def _without_repeats(groups: Words) -> Words:
-    """Seeds that give the same stream are another test's business, and here would count the same words twice."""
+    """Drop groups with a repeated stream, whose words would be counted twice. `duplicate_streams` tests for those."""
     starts = [stream.tobytes() for stream in groups.reshape(-1, groups.shape[2])]
     first = {start: index for index, start in reversed(list(enumerate(starts)))}
     new = np.array([first[start] == index for index, start in enumerate(starts)]).reshape(groups.shape[:2])
@@ -32,7 +32,7 @@ class FirstOutputs(SeedCheck, SourceCheck):
     Seeds come in groups: four consecutive ones; a random one with either or both of two bits changed; or the 16
     streams that the generator splits from one. For each of the first outputs, every member of the groups, and the
     sums, differences and XORs of up to four, must be uniform in each byte and have half their bits set. The p-value
-    is Bonferroni's bound on the worst of these exact binomial comparisons.
+    of `relations` is Bonferroni's bound on the worst of these exact binomial comparisons. The test is rngassay's own.
     """
 
     name = "first_outputs"
@@ -61,7 +61,9 @@ class FirstOutputs(SeedCheck, SourceCheck):
         for seed in seeder.unrelated(self.n // _SPLIT_GROUP):
             for way, family in seeder.split(seed, _SPLIT_GROUP).items():
                 found.setdefault(way, []).append(seeder.read(family))
-        return {way: [([f"{way} {i}" for i in range(len(all_[0]))], np.array(all_))] for way, all_ in found.items()}
+        return {
+            way: [([f"{way} {i}" for i in range(len(tables[0]))], np.array(tables))] for way, tables in found.items()
+        }
 
     def _judge(self, sets: Sequence[Groups], seeder: Seeder, key: int, notes: list[str]) -> Findings:
         worst = Worst()
@@ -78,7 +80,8 @@ class FirstOutputs(SeedCheck, SourceCheck):
         elif self.related == "one-bit":
             if len(bits := seeder.live_bits()) < 2:
                 raise NotApplicable("fewer than two bits of the seed change the stream")
-            notes = [f"only {len(bits)} of the seed's 64 bits change the stream"] * (len(bits) < 64)
+            if len(bits) < 64:
+                notes.append(f"only {len(bits)} of the seed's 64 bits change the stream")
             sets = {"": list(self._one_bit(seeder, bits))}
         else:
             table = seeder.read(seeder.seeded(seeder.consecutive(self.n // 4 * 4, self.related)))

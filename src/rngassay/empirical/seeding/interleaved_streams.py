@@ -6,7 +6,7 @@ from rngassay.empirical.seeding._seeds import SeedCheck, Seeder
 from rngassay.empirical.seeding._streams import compare_streams
 from rngassay.sources.base import Source
 
-#: Nearby seeds may meet by chance in a generator this small, and that is no fault of its seeding.
+#: The fewest seeds and states assumed. Streams that overlap by coincidence in so small a generator do not fail.
 _SMALL_GENERATOR = {"seeds": 2**16, "states": 2**30}
 
 
@@ -16,23 +16,23 @@ class InterleavedStreams(SeedCheck, SourceCheck):
     `duplicates` counts the streams that repeat another, at once or after a shift (a Poisson bound). `relations` is
     the least uniform sum, difference or XOR of up to four streams, and `weights` the worst `phase_weights` of a pair;
     from 32 streams up, `starts` is the least uniform relation among neighbours' first outputs (Bonferroni's bounds).
-    `serial` is the overlapping test of triples on all the streams, interleaved.
+    `serial` is the overlapping test of triples on all the streams, interleaved (chi-square).
+    The test is rngassay's own.
     """
 
     name = "interleaved_streams"
     examples = ({"n": 2**12, "streams": 2}, {"n": 2**10, "streams": 32, "related": "split"})
 
     n: Count = Field(2**21, ge=2**10, le=2**26)
-    """The words of all the streams together."""
+    """The number of words of all the streams together."""
     streams: Count = Field(8, ge=2, le=4096)
     """The number of streams; with `one-bit`, at most 65."""
 
     def examine(self, source: Source, seed: int) -> Findings:
         seeder = Seeder(source, seed, self.n // self.streams)
-        key, least = 0 if self.ignores_seed else seed, {} if self.related == "split" else _SMALL_GENERATOR
-        return Findings.merged(
-            {
-                way: compare_streams(seeder.read(family), seeder.range, key, names=list(family), **least)
-                for way, family in seeder.families(self.related, self.streams).items()
-            }
-        )
+        key = 0 if self.ignores_seed else seed
+        assumed = {} if self.related == "split" else _SMALL_GENERATOR
+        found = {}
+        for method, family in seeder.families(self.related, self.streams).items():
+            found[method] = compare_streams(seeder.read(family), seeder.range, key, names=list(family), **assumed)
+        return Findings.merged(found)

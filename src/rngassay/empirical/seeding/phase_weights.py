@@ -15,12 +15,12 @@ MIN_PER_PHASE = 64
 
 @kernel
 def _add_products(words: Words, lag: int, bits: int, sums: Counts, squares: Counts) -> None:
-    period, spare = len(sums), u64(64 - bits)
+    period, shift = len(sums), u64(64 - bits)
     for start in range(0, len(words) - lag, period):
         earlier, later = words[start : start + period], words[start + lag : start + lag + period]
         for j in range(period):
-            first = 2 * np.int64(popcount(earlier[j] >> spare)) - bits
-            product = first * (2 * np.int64(popcount(later[j] >> spare)) - bits)
+            first = 2 * np.int64(popcount(earlier[j] >> shift)) - bits
+            product = first * (2 * np.int64(popcount(later[j] >> shift)) - bits)
             sums[j] += product
             squares[j] += product * product
 
@@ -31,7 +31,8 @@ class PhaseWeights(Test[Counts]):
     Two streams that share the low bits of a congruential state agree or disagree in a pattern that repeats, which
     no rotation of the output hides and any average over all positions cancels. The products of the centred weights
     of words `lag` apart are summed separately for each position modulo `period`. Each sum is squared and divided by
-    the sum of its squared terms, and the total is chi-square with `period` degrees of freedom.
+    the sum of its squared terms, and the total, `chi2`, is chi-square with `period` degrees of freedom. The test is
+    rngassay's own.
     """
 
     name = "phase_weights"
@@ -43,7 +44,7 @@ class PhaseWeights(Test[Counts]):
     period: Count = Field(256, ge=16, le=2**16)
     """The length of the cycle."""
     bits: Count = sized("width", le=64)
-    """The leading bits of each word that are weighed."""
+    """The number of leading bits of each word in which the ones are counted."""
 
     @model_validator(mode="after")
     def _enough(self) -> Self:
@@ -63,9 +64,8 @@ class PhaseWeights(Test[Counts]):
     def finish(self, state: Counts, words_used: int) -> list[Statistic]:
         each = (words_used - self.lag) // self.period
         if each < MIN_PER_PHASE:
-            raise NotEnoughData(
-                f"needs at least {MIN_PER_PHASE * self.period + self.lag:,} words and has {words_used:,}"
-            )
+            needed = MIN_PER_PHASE * self.period + self.lag
+            raise NotEnoughData(f"needs at least {needed:,} words and has {words_used:,}")
         sums, squares = state.astype(np.float64)
         value = float((sums**2 / np.maximum(squares, 1)).sum())
         return [ChiSquare(self.period).statistic("chi2", value, roughness=1.5 / each)]

@@ -6,14 +6,15 @@ from rngassay.core.notation import format_bytes
 from rngassay.empirical.base import Findings, SourceCheck
 from rngassay.sources.base import Source
 
-_SPELLS, _SECONDS_A_SPELL = 10, 0.02
+_TIMINGS = 10
+_SECONDS_PER_TIMING = 0.02
 
 
 class Speed(SourceCheck):
     """How fast does the generator give its words?
 
-    The best of ten short spells on one core, after a first block that pays for compiling. It includes what it costs
-    to hand the words over and to check their range. It is only reported, and never fails.
+    The best of ten short timings on one core, after a first block so that compiling is left out. It includes the
+    check of the words' range. It is only reported, and never fails.
     """
 
     name = "speed"
@@ -21,12 +22,13 @@ class Speed(SourceCheck):
     def examine(self, source: Source, seed: int) -> Findings:
         if not source.fresh_streams:
             raise NotApplicable("it needs a generator")
-        # Processor time does not depend on what else is running, but it misses the work of another process.
-        rate, clock = 0.0, time.thread_time if source.plugin else time.perf_counter
+        # CPU time is not affected by other programs, but it would miss the work of a child process.
+        clock = time.thread_time if source.plugin else time.perf_counter
+        rate = 0.0
         with closing(source.blocks(seed)) as blocks:
             next(blocks, None)
-            for _ in range(_SPELLS):
-                words, started, deadline = 0, clock(), time.perf_counter() + _SECONDS_A_SPELL
+            for _ in range(_TIMINGS):
+                words, started, deadline = 0, clock(), time.perf_counter() + _SECONDS_PER_TIMING
                 for block in blocks:
                     words += len(block)
                     if time.perf_counter() > deadline and (seconds := clock() - started):

@@ -1,4 +1,4 @@
-"""Many replications of one statistic, set beside its law."""
+"""Comparing many replications of one statistic with its law."""
 
 import math
 from array import array
@@ -13,12 +13,12 @@ from rngassay.stats.tails import binomial_tails
 
 QUANTILES = (0.01, 0.05, 0.5, 0.95, 0.99)
 TAIL_LEVELS = (0.1, 0.01, 0.001, 0.0001)
-#: A statistic is off if chance would make it depart so far from its law less often than this.
+#: A statistic is marked `off` if the p-value of its departure from its law is below this.
 OFF_BEYOND = 1e-5
 
 
 def _quantile_of(law: Law, level: float, values: Floats) -> float | None:
-    """The least value whose lower tail reaches `level`, if that lies within the range of these."""
+    """The least value whose lower tail reaches `level`, if that lies within the range of `values`."""
     low, high = float(values.min()) - law.discrete, float(values.max())
     if not law.tails(low)[0] < math.log(level) <= law.tails(high)[0]:
         return None
@@ -36,7 +36,7 @@ class Tally:
         self._values, self._lower, self._upper = array("d"), array("d"), array("d")
         self._moments = array("d")
         self._one_law, self._roughness = True, 0.0
-        # Some statistics show another value than the one that their law is of.
+        # Some statistics display one value (a variance, say) but apply their law to another (its chi-square).
         in_law = math.isclose(first.law.tails(first.value)[1], first.log_upper, rel_tol=1e-6, abs_tol=1e-9)
         self._has_law = in_law and not isinstance(first.law, Computed | UpperBound)
 
@@ -69,10 +69,10 @@ class Tally:
         return Estimate(observed=found, error=(above - below) / 2, expected=expected)
 
     def _departure(self, lower: Floats, upper: Floats) -> tuple[float, float]:
-        """The distance from the law, and the chance of the worst departure.
+        """The Kolmogorov-Smirnov distance from the law, and a p-value for the worst departure from it.
 
-        A tail must not be at most t more often than t. The two tails together hold a continuous law from both sides.
-        A statistic is allowed the roughness that it declares, but in a tail no more than half the level again.
+        A valid tail probability is at most t in no more than a share t of the replications. Checking both tails bounds
+        a continuous law from both sides. The declared roughness is allowed for, but adds at most half of a tail level.
         """
         count = len(lower)
         distance = max(float((np.arange(1, count + 1) / count - np.sort(tail)).max()) for tail in (lower, upper))

@@ -1,4 +1,4 @@
-"""A campaign's YAML: generators, with their sweeps, by views by batteries by seeds. All is checked before any runs."""
+"""A campaign's plan: every combination of generator, view, battery and seed. All are checked before any runs."""
 
 import itertools
 import math
@@ -20,18 +20,18 @@ from rngassay.engine.plan import Plan, make_plan
 from rngassay.records.base import FORMAT, Format
 
 MAX_RUNS = 100_000
-#: Among views, the source as it is.
+#: In a list of views, this stands for the source with no view.
 NO_VIEW = "none"
 
 
-def _listed(written: Any) -> Any:
+def _as_list(written: Any) -> Any:
     return written if isinstance(written, list | tuple | range) else [written]
 
 
 def _with_ranges(written: Any) -> list[str]:
     """One value or a list of them, in which `1..8` stands for each whole number from 1 to 8."""
     values: list[str] = []
-    for item in _listed(written):
+    for item in _as_list(written):
         if item is None or isinstance(item, Mapping | list):
             raise InputError("expected a value, a list such as [1, 2, 3], or a range such as 1..8")
         first, dots, last = str(item).partition("..")
@@ -46,8 +46,8 @@ def _with_ranges(written: Any) -> list[str]:
 
 
 def _entries(key: str) -> BeforeValidator:
-    """A list whose entries may be written as the value of their main key alone."""
-    return BeforeValidator(lambda written: [e if isinstance(e, Mapping) else {key: e} for e in _listed(written)])
+    """Let each entry of a list be written as a bare value, which stands for `{key: value}`."""
+    return BeforeValidator(lambda written: [e if isinstance(e, Mapping) else {key: e} for e in _as_list(written)])
 
 
 def _distinct_seeds(written: Sequence[str]) -> list[str]:
@@ -55,7 +55,7 @@ def _distinct_seeds(written: Sequence[str]) -> list[str]:
 
 
 Values = Annotated[list[str], Field(min_length=1), BeforeValidator(_with_ranges)]
-Texts = Annotated[list[str], Field(min_length=1), BeforeValidator(_listed)]
+Texts = Annotated[list[str], Field(min_length=1), BeforeValidator(_as_list)]
 
 
 class BatteryEntry(Parameters):
@@ -79,7 +79,7 @@ class GeneratorEntry(Parameters):
     views: Texts | None = None
     batteries: Batteries | None = None
     published: dict[str, str] = {}
-    """By battery, counts from elsewhere to print beside ours."""
+    """Published failure counts to print beside ours, by the name of the battery."""
     input_format: str | None = None
     dist: str | None = None
 
@@ -90,7 +90,8 @@ class GeneratorEntry(Parameters):
             for name, value in zip(self.sweep, values, strict=True):
                 label = label and label.replace(f"{{{name}}}", value)
             swept = ",".join(map("=".join, zip(self.sweep, values, strict=True)))
-            text = self.source + (":,"["=" in self.source] + swept if swept else "")
+            separator = "," if "=" in self.source else ":"
+            text = f"{self.source}{separator}{swept}" if swept else self.source
             yield _from_folder(text, folder), label or text
 
 
@@ -113,7 +114,7 @@ class PlannedRun:
 
 
 def _from_folder(text: str, folder: Path) -> str:
-    """A name in which any path starts from the plan's folder."""
+    """The name of a source or battery, with any file in it looked up relative to the plan's folder."""
     path = match[0] if (match := re.match(r".+?\.py(?=:|$)", text)) else text
     is_path = bool(re.search(r"\.\w+$|/", path)) and (folder / path).is_file()
     return str(folder / path) + text[len(path) :] if is_path else text
@@ -132,16 +133,14 @@ class _Planner:
             text = entry.battery
             try:
                 if text not in self._batteries:
-                    self._batteries[text] = load_battery(
-                        text if text in battery_names() else _from_folder(text, self.folder)
-                    )
+                    located = text if text in battery_names() else _from_folder(text, self.folder)
+                    self._batteries[text] = load_battery(located)
             except InputError as error:
                 raise self.document.error((*place, index), str(error)) from None
             battery = replace(self._batteries[text], name=entry.name or self._batteries[text].name)
             if battery.name in found:
-                raise self.document.error(
-                    (*place, index), f"two batteries are called {battery.name}; give each a `name`"
-                )
+                message = f"two batteries are called {battery.name}; give each a `name`"
+                raise self.document.error((*place, index), message)
             found[battery.name] = entry, battery
         if not found:
             raise self.document.error(("generators", number), "no battery is given; add `batteries: [smallcrush]`")
@@ -167,7 +166,7 @@ class _Planner:
         )
         if not plan.source.rereadable:
             raise InputError("a pipe can be read only once; save its data to a file")
-        if battery.settings.mode == "open-ended" and entry.length is None and plan.source.words is None:
+        if plan.open_ended and entry.length is None and plan.source.words is None:
             raise InputError(f"{battery.name} would never end on a sound generator; give it a `length`")
         return plan
 
@@ -179,17 +178,14 @@ class _Planner:
             count += math.prod(map(len, generator.sweep.values())) * len(views) * len(batteries) * len(seeds)
             try:
                 if count > MAX_RUNS:
-                    raise InputError(f"the plan passes the limit of {MAX_RUNS:,} runs; split it")
-                for (source, label), view, (entry, battery) in itertools.product(
-                    generator.members(self.folder), views, batteries
-                ):
+                    raise InputError(f"the plan exceeds the limit of {MAX_RUNS:,} runs; split it")
+                combinations = itertools.product(generator.members(self.folder), views, batteries)
+                for (source, label), view, (entry, battery) in combinations:
                     if (label, view, battery.name) in taken:
                         raise InputError(f"{label} is run twice on {battery.name}; give each generator its own `label`")
                     taken.add((label, view, battery.name))
-                    plan, published = (
-                        self.plan(generator, source, view, entry, battery),
-                        generator.published.get(battery.name),
-                    )
+                    plan = self.plan(generator, source, view, entry, battery)
+                    published = generator.published.get(battery.name)
                     yield from (PlannedRun(replace(plan, seed=seed), label, published) for seed in seeds)
             except InputError as error:
                 raise self.document.error(("generators", number), str(error)) from None

@@ -18,7 +18,7 @@ class Flaw(NamedTuple):
     harms: str
 
 
-#: By `Check.flaw`, the gravest first.
+#: The kinds of flaw, by the key that a test gives as its `flaw`. The most serious come first.
 FLAWS = {
     "implementation": Flaw(
         "Not the generator it claims to be",
@@ -86,18 +86,18 @@ FLAWS = {
         "Long runs, which meet ties, or a 0 or 1 that breaks a logarithm; and events rarer than their step.",
     ),
 }
-#: For a plugin test that names a flaw of its own.
+#: Used when a plugin's test gives a `flaw` that is not a key of `FLAWS`.
 OTHER_FLAW = Flaw("Another flaw", "A test of another kind failed.", "See what that test looks for.")
 
 
 def kind_of_flaw(row: RowResult, statistic: StatisticResult | None) -> str:
-    """The test's own kind, unless a chi-square shows the opposite of what it looks for."""
+    """The kind of flaw that the test declares, unless a chi-square is too small: the counts are then too even."""
     too_good = statistic and statistic.df and statistic.log_lower < statistic.log_upper
     return "regularity" if too_good and row.flaw in ("bias", "dependence", "distribution") else row.flaw
 
 
 def _bits_read(row: RowResult, statistic: StatisticResult | None, width: int) -> Sequence[int]:
-    """Numbered in the word that the test sees, which has this width."""
+    """The bits that a statistic names, or else all that its row read, numbered in the word that the test sees."""
     taken = row.params.get("bits") or math.ceil(math.log2(row.params.get("radix") or 2**width))
     taken = min(taken, width) if isinstance(taken, int) else width
     named = (statistic.details if statistic else row.details).get("bits")
@@ -122,7 +122,7 @@ def bits_affected(row: RowResult, statistic: StatisticResult | None, words: Rang
 
 
 def bits_in_words(bits: Sequence[int], width: int) -> str:
-    """`bits 0–2 and 7 of 64`."""
+    """A list of bits as text, such as `bits 0–2 and 7 of 64`."""
     if len(bits) in (0, width):
         return "the whole word"
     runs = [[bit for _, bit in run] for _, run in groupby(enumerate(bits), lambda pair: pair[1] - pair[0])]
@@ -130,4 +130,5 @@ def bits_in_words(bits: Sequence[int], width: int) -> str:
     end = ""
     if len(runs) == 1 and (bits[0] == 0 or bits[-1] == width - 1):
         end = f" (the {'lowest' if bits[0] == 0 else 'highest'})"
-    return f"bit{'s' * (len(bits) > 1)} {', '.join(first) + ' and ' if first else ''}{last} of {width}{end}"
+    named = f"{', '.join(first)} and {last}" if first else last
+    return f"{'bits' if len(bits) > 1 else 'bit'} {named} of {width}{end}"

@@ -1,9 +1,10 @@
-"""What each level of certification runs on each kind of source."""
+"""Which batteries each level of certification runs, according to what the source can do."""
 
 from collections.abc import Mapping
 from dataclasses import replace
 
 from rngassay.core.errors import InputError
+from rngassay.empirical.base import BatteryCheck
 from rngassay.empirical.registry import find_test
 from rngassay.engine.battery import load_battery
 from rngassay.engine.fitting import Step
@@ -19,7 +20,7 @@ LEVELS = {
 }
 _TESTU01 = ("smallcrush", "crush", "bigcrush")
 _EXACT_NOTE = "Judged by the exact laws, so a few p-values differ from TestU01's and from those that `run` gives."
-_SPREAD_NOTE = "Sound random bits fill each word up to 32, so that the source is not blamed for its range."
+_SPREAD_NOTE = "Sound random bits fill each word up to 32, so that a narrow range does not cause a failure."
 
 
 def _exact(step: Step) -> Step:
@@ -27,11 +28,15 @@ def _exact(step: Step) -> Step:
 
 
 def _testu01(source: Source, battery: str, seed: int, flags: Mapping[str, object]) -> Plan:
-    all_views, notes = battery == "smallcrush", [_EXACT_NOTE]
+    """A battery of TestU01's with exact laws, and with noise in place of the zeros that pad a narrow source."""
+    all_views = battery == "smallcrush"
+    notes = [_EXACT_NOTE]
     words = Chain(source.range, ["widen:32"]).range
     if words.size < 2**32 or not (words.is_binary or (all_views and words.width > 32)):
         source = ViewedSource(source, ["spread32"] if words == source.range else ["widen:32", "spread32"])
-        flags, notes = {**flags, "view": ",".join(source.views)}, notes + [_SPREAD_NOTE] * (words.size < 2**32)
+        flags = {**flags, "view": ",".join(source.views)}
+        if words.size < 2**32:
+            notes.append(_SPREAD_NOTE)
     elif words.width > 32 and not all_views:
         notes.append("It reads the high 32 bits of each word.")
     plan = make_plan(source, battery, seed=seed, all_views=all_views)
@@ -42,15 +47,16 @@ def _plan(source: Source, battery: str, seed: int, flags: Mapping[str, object], 
     if battery in _TESTU01:
         return _testu01(source, battery, seed, flags)
     plan = make_plan(source, battery, seed=seed, length=length)
-    if source.may_end:  # A row that it ends too soon for is then skipped, not left out, and there is no pass.
+    if source.may_end:
+        # If the source ends early, the rows that it cuts short must make the verdict incomplete, and not be left out.
         steps = [replace(step, omit_if_short=step.omit_if_short and step.obstacle is not None) for step in plan.steps]
         plan = replace(plan, steps=steps)
     return replace(plan, flags={**plan.flags, **flags})
 
 
 def _what_fits(source: Source, battery: str, seed: int, flags: Mapping[str, object]) -> Plan | None:
-    """A battery less the rows that a file is too short for; None if that is most of them."""
-    load_battery(battery)
+    """A battery without the rows that a file is too short for, or None if that is most of them."""
+    load_battery(battery)  # An error in the battery itself must not be caught below.
     try:
         plan = _plan(source, battery, seed, flags)
     except InputError:  # No row suits it.
@@ -61,8 +67,8 @@ def _what_fits(source: Source, battery: str, seed: int, flags: Mapping[str, obje
 
 
 def after_a_failure(plan: Plan) -> Plan:
-    """Without the rows that would find the same flaw again, and put it down to the seeding."""
-    steps = [step for step in plan.steps if step.test != "interleaved_battery"]
+    """The plan without the rows that would find a known flaw again, and wrongly attribute it to the seeding."""
+    steps = [step for step in plan.steps if not issubclass(find_test(step.test), BatteryCheck)]
     note = "No battery was run on interleaved streams, as a single stream has failed."
     return plan if len(steps) == len(plan.steps) else replace(plan, steps=steps, notes=[*plan.notes, note])
 

@@ -1,4 +1,4 @@
-"""A suspect is tested again on fresh, larger data: a flaw comes back stronger, and chance does not come back."""
+"""Retesting each suspect on more, fresh data. A real flaw then shows more strongly, and a coincidence disappears."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -14,16 +14,16 @@ from rngassay.records.result import Result, RowResult, StatisticResult
 from rngassay.sources.base import BLOCK, Blocks, Source, WordTransform
 from rngassay.stats.tails import gamma_tails
 
-#: How many times the first run's data each round reads.
+#: The data of each round of a retest, as a multiple of the data of the first run.
 FACTORS = (4, 16, 64)
 #: A suspect is cleared when its tail in a round is above this.
 CLEARED_ABOVE = 0.01
 
-Execute = Callable[[Plan], Result]
+RunPlan = Callable[[Plan], Result]
 
 
-class _Rest(WordTransform):
-    """A file, or a program that starts afresh, without the words that have been read."""
+class _Untested(WordTransform):
+    """A source that starts again at its first word, such as a file, without the words that were already tested."""
 
     def __init__(self, inner: Source, skip: int) -> None:
         self.inner, self.skip = inner, skip
@@ -42,22 +42,24 @@ class _Rest(WordTransform):
 
 
 def _larger(step: Step, row: RowResult, label: str, factor: int) -> list[Step]:
-    """A row that is sized to the data gets more of it. Any other keeps the size that its law is known to hold at,
-    and is run that many times. A new id gives a row a new stream."""
+    """Steps that read `factor` times the row's data. Their ids are new, which gives them new streams.
+
+    A row that is sized to the data gets more of it. Any other is repeated, as its law may hold only at its own size.
+    """
     check = step.build()
     if isinstance(check, Test) and check.appetite().words is None:
         return [replace(step, id=f"{label} x{factor}", limit=row.words * factor, words=row.words * factor)]
     limit = step.limit if step.repeat is None else None
-    return [replace(step, id=f"{label} {run + 1} of {factor}", limit=limit) for run in range(factor)]
+    return [replace(step, id=f"{label} {number + 1} of {factor}", limit=limit) for number in range(factor)]
 
 
 def _log_tail(first: StatisticResult, rows: Sequence[RowResult]) -> float:
-    """Fisher's combination of the tail that was suspect."""
+    """The logarithm of the tail that was suspect, combined over the rows by Fisher's method."""
     total = 0.0
     for row in rows:
         if same := [statistic for statistic in row.statistics if statistic.name == first.name]:
             total += same[0].log_lower if first.log_lower < first.log_upper else same[0].log_upper
-        elif row.status == "fail":  # A stream bad enough to stop a test short gives other statistics.
+        elif row.status == "fail":  # A very bad stream can stop a test early, and it then gives other statistics.
             total += min((min(s.log_lower, s.log_upper) for s in row.statistics), default=0.0)
     return gamma_tails(len(rows), -total)[1]
 
@@ -65,25 +67,25 @@ def _log_tail(first: StatisticResult, rows: Sequence[RowResult]) -> float:
 def _fresh_plan(plan: Plan, steps: list[Step], read: int) -> Plan:
     source = plan.source
     if not source.fresh_streams and source.restarts:
-        source = _Rest(source, read // source.range.word_bytes)
+        source = _Untested(source, read // source.range.word_bytes)
     battery = replace(plan.battery, settings=plan.battery.settings.model_copy(update={"mode": "separate"}))
     steps = [replace(step, omit_if_short=False) for step in steps]
     return replace(plan, source=source, battery=battery, steps=steps, one_stream=not source.fresh_streams)
 
 
-def _retest_row(plan: Plan, row: RowResult, read: int, execute: Execute) -> list[Retest]:
-    """`read` is how many bytes from the start of the data the row may have seen."""
+def _retest_row(plan: Plan, row: RowResult, read: int, run: RunPlan) -> list[Retest]:
+    """Retest a row's suspects. `read` is how many bytes from the start of the data the row may have seen."""
     step = next(step for step in plan.steps if step.id == row.id)
     named = {"part": plan.battery.name, "row": row.id, "test": row.test}
     retests = [Retest(**named, first=s, outcome="unresolved") for s in row.statistics if s.status == "suspect"]
-    check, reason = step.build(), f"it neither cleared nor failed on {FACTORS[-1]} times the data"
-    if check.ignores_seed or not (plan.source.fresh_streams or step.reads_words):
+    reason = f"it neither cleared nor failed on {FACTORS[-1]} times the data"
+    if step.build().ignores_seed or not (plan.source.fresh_streams or step.reads_words):
         return [retest.model_copy(update={"reason": "it would read the same data again"}) for retest in retests]
     for factor in FACTORS:
         if not (waiting := [retest for retest in retests if retest.outcome == "unresolved"]):
             break
         steps = _larger(step, row, f"{plan.battery.name} {row.id} retest", factor)
-        rows = execute(_fresh_plan(plan, steps, read)).results
+        rows = run(_fresh_plan(plan, steps, read)).results
         if broken := next((each.reason for each in rows if each.status == "error"), None):
             reason = f"the retest broke: {broken}"
             break
@@ -94,10 +96,8 @@ def _retest_row(plan: Plan, row: RowResult, read: int, execute: Execute) -> list
         read += used
         for retest in waiting:
             log_tail = _log_tail(retest.first, rows)
-            retest.attempts = [
-                *retest.attempts,
-                Attempt(factor=factor, runs=len(rows), bytes=used, seconds=seconds, log_tail=log_tail),
-            ]
+            attempt = Attempt(factor=factor, runs=len(rows), bytes=used, seconds=seconds, log_tail=log_tail)
+            retest.attempts.append(attempt)
             if not math.log(plan.thresholds.fail) <= log_tail <= math.log(CLEARED_ABOVE):
                 retest.outcome = "failed" if log_tail < math.log(CLEARED_ABOVE) else "cleared"
     for retest in retests:
@@ -105,11 +105,11 @@ def _retest_row(plan: Plan, row: RowResult, read: int, execute: Execute) -> list
     return retests
 
 
-def retest_suspects(plan: Plan, result: Result, execute: Execute) -> list[Retest]:
-    """A row that has failed already is not retested."""
+def retest_suspects(plan: Plan, result: Result, run: RunPlan) -> list[Retest]:
+    """The retests of every suspect row. A row that has failed already is not retested."""
     retests = []
     for row in result.results:
         if row.status == "suspect":
             read = row.bytes if plan.source.fixed_data else result.summary.bytes + 8 * BLOCK
-            retests += _retest_row(plan, row, read, execute)
+            retests += _retest_row(plan, row, read, run)
     return retests

@@ -1,4 +1,4 @@
-"""Running a battery within a stated chance of a false alarm, and saying what went wrong."""
+"""Running a battery within a stated probability of a false alarm, and describing its failures."""
 
 import math
 import textwrap
@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from rngassay.core.errors import InputError, SourceError
 from rngassay.core.notation import Length, format_bytes
-from rngassay.core.text import format_value
+from rngassay.core.text import format_value, listed
 from rngassay.engine.coordinator import run_plan
 from rngassay.engine.plan import Plan
 from rngassay.engine.progress import Progress
@@ -17,38 +17,38 @@ from rngassay.stats.verdicts import Thresholds
 
 FALSE_ALARM = 1e-6
 MAX_FALSE_ALARM = 0.01
-#: The tails that each row is charged for. Few have over ten, which leaves a margin for laws that are approximate.
-TAILS_A_ROW = 100
+#: The number of tail probabilities assumed for each row. Few rows have over ten, so approximate laws get a margin.
+TAILS_PER_ROW = 100
 _LONGEST_FINDING = 240
 
 
 def threshold(false_alarm: float, tails: int) -> Thresholds:
-    """A power of ten that keeps so many tails within the rate, however they depend on one another."""
+    """Bonferroni's threshold for this many tails and this false-alarm rate, rounded down to a power of ten."""
     if not 1e-200 <= false_alarm <= MAX_FALSE_ALARM:
         raise InputError(f"a false-alarm rate is above 0 and at most {MAX_FALSE_ALARM}, not {false_alarm}")
     return Thresholds(fail=float(f"1e{math.floor(math.log10(false_alarm / tails) + 1e-9)}"))
 
 
 def _ended_early(plan: Plan, result: Result) -> bool:
-    """Rows were left out, and not because the length that was asked for is too short for them."""
+    """Whether rows were left out because the source ended before the length that was asked for."""
     if not plan.source.may_end or {s.id for s in plan.steps if not s.obstacle} <= {row.id for row in result.results}:
         return False
     length, words = plan.flags.get("length"), plan.source.range
     return not length or result.summary.bytes < 0.9 * words.words_in(Length.parse(str(length))) * words.word_bytes
 
 
-def execute_within(
+def run_within(
     plan: Plan, false_alarm: float, jobs: int | None = None, progress: Callable[[Progress], None] | None = None
 ) -> Result:
-    """A sound source fails with a chance of at most `false_alarm`. One that ends early raises `SourceError`."""
+    """Run a plan so that a sound source fails with probability at most `false_alarm`."""
 
     def run(tails: int) -> Result:
         limits = threshold(false_alarm, tails)
         strict = replace(plan, thresholds=limits, flags={**plan.flags, "fail": limits.fail})
         return run_plan(strict, jobs=jobs, progress=progress)
 
-    result = run(TAILS_A_ROW * len(plan.steps))
-    if result.verdict == "fail" and result.summary.false_alarm > false_alarm:
+    result = run(TAILS_PER_ROW * len(plan.steps))
+    if result.verdict == "fail" and result.summary.false_alarm > false_alarm:  # It had more tails than assumed.
         return run(math.ceil(10 * result.summary.false_alarm / result.thresholds.fail))
     if result.verdict in ("pass", "suspect") and _ended_early(plan, result):
         read = format_bytes(result.summary.bytes)
@@ -64,12 +64,13 @@ def describe_statistic(statistic: StatisticResult) -> str:
     if not found and statistic.log_lower < statistic.log_upper and statistic.df:
         found = "the fit is too good"
     p = format_p(statistic)
-    measured = f"{statistic.name} = {format_value(statistic.value)}, p {'= ' * p[0].isdigit()}{p}"
+    relation = f"= {p}" if p[0].isdigit() else p  # A bound begins with its own < or >.
+    measured = f"{statistic.name} = {format_value(statistic.value)}, p {relation}"
     return f"{textwrap.shorten(found, _LONGEST_FINDING, placeholder=' ...')} ({measured})" if found else measured
 
 
 def describe_failure(row: RowResult) -> str:
-    """Its worst statistic, after the row's question if that statistic does not speak for itself."""
+    """A failed row's worst statistic. The row's question comes first, unless that statistic has a `finding`."""
     failed = [statistic for statistic in row.statistics if statistic.status == "fail"]
     worst = min(failed, key=lambda s: ("finding" not in s.details, min(s.log_lower, s.log_upper)), default=None)
     question = "" if worst and "finding" in worst.details else f" ({row.summary})"
@@ -77,11 +78,11 @@ def describe_failure(row: RowResult) -> str:
 
 
 def obstacles(result: Result) -> list[str]:
-    """Why the result is not a whole one. A run in which no row could say anything is no pass."""
+    """The reasons why rows did not run. Rows that do not apply are ignored, unless no row ran at all."""
     unfinished = [row for row in result.results if row.status in ("skipped", "error")]
     if len(unfinished) < len(result.results):
         unfinished = [row for row in unfinished if row.applicable]
     by_reason: dict[str | None, list[str]] = {}
     for row in unfinished:
         by_reason.setdefault(row.reason, []).append(row.id)
-    return [f"{', '.join(ids[:3])}{', ...' * (len(ids) > 3)}: {reason}" for reason, ids in by_reason.items()]
+    return [f"{listed(ids, 3)}: {reason}" for reason, ids in by_reason.items()]

@@ -22,7 +22,7 @@ _HEADING = "# Recorded by rngassay. Commit it. `digests` covers values 8-15, 16-
 
 
 def _digest(values: NDArray[Any]) -> str:
-    """The same for equal values on any machine, whatever their type's width."""
+    """A short hash that is the same for equal values on any machine, whatever the width of their type."""
     if values.dtype.kind == "f":
         return hashlib.sha256(np.where(np.isnan(values), np.nan, values).astype("<f8").tobytes()).hexdigest()[:8]
     return hashlib.sha256(values.astype("<u8").tobytes()).hexdigest()[:8]
@@ -38,7 +38,7 @@ def read_baseline(path: Path) -> Baseline | None:
 
 
 def write_baseline(path: Path, recorded: Mapping[str, Recorded], before: Baseline | None) -> None:
-    """A baseline with nothing new in it is left alone, so that a newer numpy alone makes no diff."""
+    """Write a baseline, unless only the library versions in it would change."""
     if before and list(before.recorded.items()) == list(recorded.items()):
         return
     entries = {name: entry.model_dump(mode="json", exclude_defaults=True) for name, entry in recorded.items()}
@@ -47,7 +47,7 @@ def write_baseline(path: Path, recorded: Mapping[str, Recorded], before: Baselin
 
 
 def record_stream(source: Source, seed: int, count: int) -> Stream | None:
-    """The start of the stream that this very seed gives; None for a source that cannot give it twice."""
+    """The record of the first `count` values for this seed, or None if the source cannot repeat its stream."""
     if not (source.repeatable and source.rereadable):
         return None
     # A baseline holds a plugin's words even where the plugin writes floats.
@@ -56,6 +56,6 @@ def record_stream(source: Source, seed: int, count: int) -> Stream | None:
     return Stream(
         seed=seed,
         count=len(values),
-        first=" ".join(repr(value * 1) for value in values[:VERBATIM].tolist()),
+        first=" ".join(repr(int(value) if isinstance(value, bool) else value) for value in values[:VERBATIM].tolist()),
         digests=" ".join(_digest(values[start:end]) for start, end in spans(len(values))),
     )

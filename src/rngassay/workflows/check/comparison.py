@@ -5,37 +5,31 @@ import pickle
 import time
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
-from pathlib import Path
 
-from rngassay.core.environment import versions
 from rngassay.core.errors import InputError, SourceError, unknown
-from rngassay.core.files import check_writable
-from rngassay.core.hashing import choose_seed
-from rngassay.core.text import command_line
 from rngassay.engine.plan import Plan, make_plan
-from rngassay.engine.pools.local import worker_count
 from rngassay.engine.pools.processes import Parcel, Workers
 from rngassay.engine.scheduler import WorkerDied
 from rngassay.records.baseline import Difference, Recorded, Stream
-from rngassay.records.check import Outcome, Status, SuiteResult
+from rngassay.records.check import Outcome, Status
 from rngassay.records.result import Result
 from rngassay.sources.adapters.sampler import head
 from rngassay.sources.base import Source
 from rngassay.sources.opening import open_values
-from rngassay.workflows.check.alarms import describe_failure, execute_within, obstacles
-from rngassay.workflows.check.baseline import read_baseline, record_stream, write_baseline
-from rngassay.workflows.check.suite import ANY_ROW, Entry, Suite, load_suite
+from rngassay.workflows.check.alarms import describe_failure, obstacles, run_within
+from rngassay.workflows.check.baseline import record_stream
+from rngassay.workflows.check.suite import ANY_ROW, Entry, Suite
 
 _TRIAL_VALUES = 1024
 
 
 def _draw(source: str, _channel: object) -> None:
-    with contextlib.suppress(Exception):  # Planning meets it again, and words it.
+    with contextlib.suppress(Exception):  # Ignore the error here: planning raises it again with a clearer message.
         head(open_values(source), _TRIAL_VALUES)
 
 
 def _crashes(entries: Mapping[int, Entry]) -> dict[int, SourceError]:
-    """Planning imports a user's function and calls it, so that is first tried where a crash costs one check."""
+    """The checks whose Python function crashes. Each is tried in a worker, before planning calls it here."""
     found: dict[int, SourceError] = {}
     with contextlib.closing(Workers()) as workers:
         for index, entry in entries.items():
@@ -64,14 +58,13 @@ def _plan(suite: Suite, index: int, seed: int) -> Plan | SourceError:
     except InputError as error:
         raise suite.document.error(("checks", index), str(error)) from None
     for row in entry.accept.keys() - {ANY_ROW, *plan.battery.rows}:
-        raise suite.document.error(
-            ("checks", index, "accept", row), f"accept: {unknown('row', row, plan.battery.rows)}"
-        )
+        message = f"accept: {unknown('row', row, plan.battery.rows)}"
+        raise suite.document.error(("checks", index, "accept", row), message)
     return plan
 
 
 def compare_stream(source: Source, recorded: Stream, now: Stream | None) -> Difference | None:
-    """How the source departs from the record. `now` saves drawing again, if it was drawn in the same way."""
+    """How the source's stream differs from the record. `now` is reused if it has the record's seed and length."""
     if not now or (now.seed, now.count) != (recorded.seed, recorded.count):
         now = record_stream(source, recorded.seed, recorded.count)
     if now is None:
@@ -96,7 +89,7 @@ def _examine(
     suite: Suite, entry: Entry, plan: Plan, before: Recorded | None, update: bool, jobs: int | None
 ) -> Outcome:
     settings = suite.settings
-    result = execute_within(plan, settings.false_alarm / len(settings.checks), jobs)
+    result = run_within(plan, settings.false_alarm / len(settings.checks), jobs)
     failing = [row for row in result.results if row.status == "fail"]
     stream = difference = None
     findings = obstacles(result)
@@ -111,9 +104,11 @@ def _examine(
         reason = entry.accept.get(row.id) or entry.accept.get(ANY_ROW)
         findings.append(f"{row.id} fails, which is accepted: {reason}" if reason else describe_failure(row))
     if status == "newly passing" and before:
-        findings.append(f"{', '.join(before.failing)} failed before{'; drop its `accept`' * bool(entry.accept)}")
+        advice = "; drop its `accept`" if entry.accept else ""
+        findings.append(f"{', '.join(before.failing)} failed before{advice}")
     if difference:
-        findings.append(difference.sentence + "; it is still sound" * (status == "changed") + ", but frozen" * frozen)
+        sentence = f"{difference.sentence}; it is still sound" if status == "changed" else difference.sentence
+        findings.append(f"{sentence}, but frozen" if frozen else sentence)
         if stream and stream != record_stream(plan.source, settings.seed, settings.pinned):
             findings.append("the same seed gives another stream each time")
     if unpinned:
@@ -131,70 +126,30 @@ def _examine(
     )
 
 
-def _outcome(
-    suite: Suite, entry: Entry, plan: Plan | SourceError, before: Recorded | None, update: bool, jobs: int | None
-) -> Outcome:
-    started = time.perf_counter()
-    try:
-        if isinstance(plan, SourceError):
-            raise plan
-        outcome = _examine(suite, entry, plan, before, update, jobs)
-    except SourceError as error:
-        outcome = Outcome(id=entry.name, status="error", findings=[str(error)], before=before)
-    outcome.seconds = time.perf_counter() - started
-    return outcome
-
-
-def check(
-    suite: str | Path,
-    *,
-    update: bool = False,
-    only: str | Sequence[str] | None = None,
-    seed: int | str | None = None,
-    jobs: int | None = None,
-    progress: Callable[[Outcome], None] | None = None,
-) -> SuiteResult:
-    """Run a suite and compare it with its baseline, as `rngassay check` does; each keyword is the flag of that name.
-
-    The working folder is the suite's while it runs. `progress` is called with each check as it ends.
-    """
-    started, loaded = time.perf_counter(), load_suite(suite)
-    settings, names = loaded.settings, [entry.name for entry in loaded.settings.checks]
-    chosen = [only] if only in names else only.split(",") if isinstance(only, str) else list(only or names)
-    for name in set(chosen).difference(names):
-        raise InputError(f"{suite}: {unknown('check', name, names)}")
-    if update and seed is not None:
-        raise InputError("a baseline is recorded with the suite's own seed; leave out --seed, or edit the suite")
-    if update:
-        check_writable(loaded.baseline)
-    worker_count(jobs)
-    run_seed = choose_seed(settings.seed if seed is None else seed)
-    baseline = read_baseline(loaded.baseline)
-    recorded = baseline.recorded if baseline else {}
+def compare_checks(
+    suite: Suite,
+    chosen: Sequence[str],
+    recorded: Mapping[str, Recorded],
+    seed: int,
+    update: bool,
+    jobs: int | None,
+    progress: Callable[[Outcome], None] | None,
+) -> list[Outcome]:
+    """Run the chosen checks. All are planned first, so that a mistake in the suite is reported at once."""
+    entries = {index: entry for index, entry in enumerate(suite.settings.checks) if entry.name in chosen}
+    crashes = {} if jobs == 1 else _crashes(entries)  # -j1 stays in one process, so that a debugger can be used.
+    plans = {index: crashes.get(index) or _plan(suite, index, seed) for index in entries}
     outcomes = []
-    with contextlib.chdir(loaded.path.parent):
-        entries = {index: entry for index, entry in enumerate(settings.checks) if entry.name in chosen}
-        crashes = {} if jobs == 1 else _crashes(entries)  # -j1 stays in one process, for the sake of a debugger.
-        plans = {index: crashes.get(index) or _plan(loaded, index, run_seed) for index in entries}
-        for index, entry in entries.items():
-            outcomes.append(_outcome(loaded, entry, plans.pop(index), recorded.get(entry.name), update, jobs))
-            if progress:
-                progress(outcomes[-1])
-    if update:
-        latest = recorded | {outcome.id: outcome.now for outcome in outcomes if outcome.now}
-        write_baseline(loaded.baseline, {name: latest[name] for name in names if name in latest}, baseline)
-    broken = any(outcome.status == "error" for outcome in outcomes)
-    return SuiteResult(
-        name=settings.name or loaded.path.stem,
-        verdict="fail" if any(outcome.failed for outcome in outcomes) else "incomplete" if broken else "pass",
-        seed=run_seed,
-        false_alarm=settings.false_alarm,
-        baseline=str(loaded.baseline),
-        updated=update,
-        command=command_line(["check", str(suite)], {"seed": None if seed is None else run_seed}),
-        checks=outcomes,
-        removed=[name for name in recorded if name not in names],
-        versions=versions(),
-        baseline_versions=baseline.versions if baseline else {},
-        seconds=time.perf_counter() - started,
-    )
+    for index, entry in entries.items():
+        started, before = time.perf_counter(), recorded.get(entry.name)
+        try:
+            if isinstance(plan := plans.pop(index), SourceError):
+                raise plan
+            outcome = _examine(suite, entry, plan, before, update, jobs)
+        except SourceError as error:
+            outcome = Outcome(id=entry.name, status="error", findings=[str(error)], before=before)
+        outcome.seconds = time.perf_counter() - started
+        outcomes.append(outcome)
+        if progress:
+            progress(outcome)
+    return outcomes

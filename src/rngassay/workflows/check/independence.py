@@ -1,4 +1,4 @@
-"""Streams that a user made, by splitting, forking or seeding, as a table that can be compared."""
+"""Testing the independence of streams that a user made by splitting, forking or seeding."""
 
 import copy
 import random
@@ -17,16 +17,16 @@ from rngassay.sources.adapters.functions import gathered, results_of
 from rngassay.sources.adapters.sampler import ArraySource
 from rngassay.sources.adapters.variates import VariateSource
 from rngassay.sources.base import BLOCK, Source
-from rngassay.workflows.check.alarms import TAILS_A_ROW, threshold
+from rngassay.workflows.check.alarms import TAILS_PER_ROW, threshold
 
-#: The values taken from each stream, and from all of them together.
-MOST_A_STREAM = 1 << 20
+#: The most values taken from each stream, and from all of them together.
+MOST_PER_STREAM = 1 << 20
 MOST_IN_ALL = 1 << 23
 
 
 def _draw(stream: Any, name: str, seed: int, count: int) -> NDArray[Any]:
     if is_numpy_rng(stream) or type(stream) is random.Random:
-        stream = copy.deepcopy(stream)  # The user's own stays where it was.
+        stream = copy.deepcopy(stream)  # Do not advance the user's generator.
     parts, held, size = [], 0, min(count, BLOCK)
     for block in gathered(results_of(stream, seed, size), size, name):
         parts.append(block.copy())
@@ -43,15 +43,15 @@ def compare_given_streams(
     """Each stream is a generator in its present state, a function that draws from one, or an array."""
     if len(streams) < 2:
         raise InputError(f"independence needs at least 2 streams, not {len(streams)}")
-    limits = threshold(false_alarm, TAILS_A_ROW)
-    count = max(min(MOST_A_STREAM, MOST_IN_ALL // len(streams)), 1)
+    limits = threshold(false_alarm, TAILS_PER_ROW)
+    count = max(min(MOST_PER_STREAM, MOST_IN_ALL // len(streams)), 1)
     drawn = [_draw(stream, f"stream {index}", seed + index, count) for index, stream in enumerate(streams)]
     if len({values.dtype for values in drawn}) > 1:
         raise InputError(f"the streams give different types: {', '.join(sorted({v.dtype.name for v in drawn}))}")
     length = min(map(len, drawn))
     joined = np.concatenate([values[:length] for values in drawn])
     if joined.dtype.kind == "f" and not any(declared.values()) and dist is None:
-        # Independence is the question here, so the last bits of a float are not counted on.
+        # Only independence is tested here, so do not assume that the last bits of a float are random.
         declared = {"precision": min(np.finfo(joined.dtype).nmant, 32)}
     source: Source = ArraySource(joined, "each stream", declared)
     source = source if dist is None else VariateSource(source, dist)

@@ -1,4 +1,4 @@
-"""A suite: the sources that a library promises, and what each is checked against."""
+"""A suite: a list of a library's generators and samplers, and what each is checked against."""
 
 import unicodedata
 from collections.abc import Mapping
@@ -50,7 +50,7 @@ class Entry(Parameters):
 
 def _entry(written: Any) -> Any:
     if isinstance(written, Mapping) and any(key.endswith((")", "]")) for key in written):
-        raise InputError('inside {...}, put quotes round a value that has a comma: dist: "norm(3, 2)"')
+        raise InputError('inside {...}, put quotes around a value that has a comma: dist: "norm(3, 2)"')
     return {"source": written} if isinstance(written, str) else written
 
 
@@ -59,9 +59,9 @@ class Settings(Parameters):
     name: str | None = None
     seed: Annotated[Integer, Field(ge=0, lt=2**64)] = 0
     false_alarm: Annotated[Real, Field(ge=1e-100, le=MAX_FALSE_ALARM)] = FALSE_ALARM
-    """The most that the chance may be of a sound library failing the whole suite."""
+    """The largest allowed probability that a sound library fails the whole suite."""
     length: str | None = None
-    """For the checks that give none."""
+    """The amount of data for the checks that give no `length` of their own."""
     frozen: bool = False
     """A stream that differs from the baseline fails, even if it is sound."""
     pinned: Annotated[Count, Field(le=MAX_PINNED)] = PINNED

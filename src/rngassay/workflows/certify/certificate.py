@@ -1,0 +1,126 @@
+"""Running the batteries of a level with their retests, and drawing the verdict from them all."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, cast
+
+from rngassay.core.notation import format_bytes
+from rngassay.engine.plan import Plan
+from rngassay.engine.results import verdict_of
+from rngassay.records.certificate import Certificate, Failure, Part, Retest, Tested
+from rngassay.records.result import Result, RowResult, StatisticResult
+from rngassay.sources.base import Range, Source
+from rngassay.workflows.certify.flaws import FLAWS, OTHER_FLAW, bits_affected, bits_in_words, kind_of_flaw
+from rngassay.workflows.certify.levels import after_a_failure
+from rngassay.workflows.certify.retests import FACTORS, RunPlan, retest_suspects
+
+
+def _smaller_tail(statistic: StatisticResult) -> float:
+    return min(statistic.log_lower, statistic.log_upper)
+
+
+def _failure(part: Part, row: RowResult, retests: Sequence[Retest], words: Range) -> Failure:
+    failed = [statistic for statistic in row.statistics if statistic.status == "fail"]
+    worst = min([s for s in failed if "bits" in s.details] or failed, key=_smaller_tail, default=None)
+    log_tail = _smaller_tail(worst) if worst else None
+    if retests:
+        retest = min(retests, key=lambda each: each.attempts[-1].log_tail)
+        worst, log_tail = retest.first, retest.attempts[-1].log_tail
+    # A battery may add views of its own that widen the words. Those keep the source's bits at the top of each word.
+    seen = Range(int(part.result.source.size))
+    bits = [bit - seen.width + words.width for bit in bits_affected(row, worst, seen)]
+    bits = [bit for bit in bits if bit >= 0] if words.size > 256 or seen == words else []
+    flaw = kind_of_flaw(row, worst)
+    return Failure(
+        part=part.name,
+        row=row.id,
+        test=row.test,
+        summary=row.summary,
+        statistic=worst.name if worst else None,
+        value=worst.value if worst else None,
+        log_tail=log_tail,
+        on_retest=bool(retests),
+        flaw=flaw,
+        **FLAWS.get(flaw, OTHER_FLAW)._asdict(),
+        bits=bits or list(range(words.width)),
+        bits_affected=bits_in_words(bits, words.width),
+        details=worst.details if worst else {},
+        notes=row.notes,
+    )
+
+
+def _settled(part: Part, retests: Sequence[Retest]) -> Iterator[tuple[RowResult, list[Retest]]]:
+    """Each row with its status after the retests, together with the retests of that row that failed."""
+    for row in part.result.results:
+        own = [retest for retest in retests if (retest.part, retest.row) == (part.name, row.id)]
+        failed = [retest for retest in own if retest.outcome == "failed"]
+        if failed or (own and all(retest.outcome == "cleared" for retest in own)):
+            row = row.model_copy(update={"status": "fail" if failed else "pass"})
+        yield row, failed
+
+
+def _certificate(source: Source, parts: list[Part], retests: list[Retest], **more: Any) -> Certificate:
+    settled = [(part, row, failed) for part in parts for row, failed in _settled(part, retests)]
+    failures = [_failure(part, row, failed, source.range) for part, row, failed in settled if row.status == "fail"]
+    rank = {flaw: place for place, flaw in enumerate(FLAWS)}
+    inspected = {row.test: row for _, row, _ in settled if row.status in ("pass", "fail")}
+    first, summaries = parts[0].result, [part.result.summary for part in parts]
+    attempts = {(each.part, each.row, a.factor): a for each in retests for a in each.attempts}.values()
+    read = [summary.bytes for summary in summaries]
+    expected_suspects = sum(summary.expected_suspects for summary in summaries)
+    return Certificate(
+        verdict=verdict_of([row for _, row, _ in settled]),
+        false_alarm=sum(s.false_alarm for s in summaries) + expected_suspects * len(FACTORS) * first.thresholds.fail,
+        source=first.source,
+        sha256=first.source.facts.get("sha256"),
+        seed=first.seed,
+        thresholds=first.thresholds,
+        tested=Tested(
+            rows=sum(row.status in ("pass", "suspect", "fail") for _, row, _ in settled),
+            statistics=sum(summary.statistics for summary in summaries),
+            bytes=max(read) if source.fixed_data else sum(read) + sum(attempt.bytes for attempt in attempts),
+            suspects=sum(summary.suspects for summary in summaries),
+            expected_suspects=expected_suspects,
+        ),
+        known_answer=cast(Any, inspected["known_answer"].status) if "known_answer" in inspected else None,
+        speed=inspected["speed"].details if "speed" in inspected else None,
+        theory=first.theory,
+        failures=sorted(failures, key=lambda failure: (rank.get(failure.flaw, len(rank)), failure.log_tail or 0)),
+        retests=retests,
+        parts=parts,
+        versions=first.versions,
+        machine=first.machine,
+        started=first.started,
+        seconds=sum(part.result.seconds for part in parts) + sum(attempt.seconds for attempt in attempts),
+        **more,
+    )
+
+
+def _shortfalls(plan: Plan, result: Result) -> Iterator[str]:
+    """Notes on where a battery tested less than it usually does."""
+    name, usual, read = plan.battery.name, plan.battery.settings.length, result.summary.bytes
+    if left_out := len(plan.steps) - len(result.results):
+        yield f"{name}: {left_out} of {len(plan.steps)} rows were left out for lack of data."
+    if plan.shares_words and usual and usual.unit == "bytes" and 0 < read < 0.9 * usual.count:
+        yield f"{name}: it read {format_bytes(read)}, not its usual {format_bytes(usual.count)}, and so could detect less."
+
+
+def certify_source(
+    source: Source,
+    plans: Sequence[Plan],
+    notes: list[str],
+    run: RunPlan,
+    on_part: Callable[[Part], None] | None,
+    **fields: Any,
+) -> Certificate:
+    """Run the plans in order, retest their suspects, and give the verdict. `fields` go into the certificate."""
+    parts: list[Part] = []
+    retests: list[Retest] = []
+    for plan in plans:
+        if any(part.result.verdict == "fail" for part in parts) or any(r.outcome == "failed" for r in retests):
+            plan = after_a_failure(plan)
+        parts.append(Part(name=plan.battery.name, result=run(plan)))
+        notes = [*notes, *_shortfalls(plan, parts[-1].result)]
+        if on_part:
+            on_part(parts[-1])
+        retests += retest_suspects(plan, parts[-1].result, run)
+    return _certificate(source, parts, retests, notes=[*source.notes(), *notes], **fields)
