@@ -102,3 +102,10 @@ def test_the_hash_covers_the_parent():
 def test_an_error_names_the_file_and_line_where_the_fault_is_written(text, message):
     with pytest.raises(rngassay.InputError, match=message):
         steps_of(text)
+
+
+def test_the_example_in_the_manual_can_be_planned():
+    manual = (Path(__file__).parents[2] / "docs" / "batteries.md").read_text(encoding="utf-8")
+    steps = steps_of(manual.split("```yaml\n")[2].partition("```")[0])
+    assert (steps["lattice-64"].params["dimension"], steps["poker"].limit) == (64, 2**28)
+    assert {"rank", "lattice-48"}.isdisjoint(steps)

@@ -1,5 +1,7 @@
 """A wrapper keeps everything that its inner source can do, except what it changes."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 
@@ -8,6 +10,8 @@ from rngassay.sources.base import Source, Wrapper
 from rngassay.sources.opening import open_source
 
 FLOATS = """
+from pathlib import Path
+
 import numpy as np
 from rngassay.plugin import Generator, KnownAnswer
 
@@ -72,3 +76,12 @@ def test_views_give_the_same_words_in_one_step_or_two():
     in_turn = open_source(open_source("minstd", view="radix:1000"), view="spread32")
     assert in_turn.views == at_once.views
     assert np.array_equal(next(in_turn.blocks(3)), next(at_once.blocks(3)))
+
+
+def test_the_source_in_the_manual_runs():
+    manual = (Path(__file__).parents[2] / "docs" / "development.md").read_text(encoding="utf-8")
+    example = {}
+    exec(manual.split("```python\n")[1].partition("```")[0], example)
+    fair = "".join(map(str, np.random.default_rng(1).integers(1, 7, 1200)))
+    result = rngassay.run(example["Rolls"](f"rolls:{fair}"))
+    assert (result.verdict, result.source.kind, result.source.words) == ("pass", "file", 1200)

@@ -140,7 +140,7 @@ def test_junit_and_html(project):
         ("checks:\n- random\n- random", "suite.yaml:3: 'random' is checked twice"),
         ("checks:\n- random\n- {source: 'numpy:normal', dist: nrom}", "suite.yaml:3: unknown distribution"),
         ("checks:\n- {source: random, dsit: norm}", "did you mean 'dist'"),
-        ("checks:\n- {source: 'numpy:normal', dist: norm(3, 2)}", "put quotes round"),
+        ("checks:\n- {source: 'numpy:normal', dist: norm(3, 2)}", "put quotes around"),
         ("checks:\n- {source: 'scipy:norm', accept: {fits: x}}", "did you mean 'fit'"),
         ("checks:\n- {source: random, accept: false}", "the reason in words"),
         ("false_alarm: 0.5\nchecks: [random]", "false_alarm"),

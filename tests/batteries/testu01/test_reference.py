@@ -21,6 +21,13 @@ def test_whole_battery(name):
     assert {entry.row: found for entry, row in run_battery(name) if (found := differences(entry, row))} == {}
 
 
+@pytest.mark.parametrize("number", [11, 23, 31, 45, 55, 62, 72, 76])
+def test_row_of_crush(number):
+    """Some of the cheaper rows, at their full size and each from another test."""
+    ((entry, row),) = run_battery("crush", {number})
+    assert differences(entry, row) == []
+
+
 def test_smallcrush_through_a_pipe(tmp_path):
     emit = [sys.executable, "-m", "rngassay", "emit", "splitmix64", "--state", "1", "--view", "high32"]
     with subprocess.Popen(emit, stdout=subprocess.PIPE) as writer:

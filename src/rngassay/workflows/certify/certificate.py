@@ -101,7 +101,7 @@ def _shortfalls(plan: Plan, result: Result) -> Iterator[str]:
     if left_out := len(plan.steps) - len(result.results):
         yield f"{name}: {left_out} of {len(plan.steps)} rows were left out for lack of data."
     if plan.shares_words and usual and usual.unit == "bytes" and 0 < read < 0.9 * usual.count:
-        yield f"{name}: it read {format_bytes(read)}, not its usual {format_bytes(usual.count)}, and so could detect less."
+        yield f"{name}: it read {format_bytes(read)}, not its usual {format_bytes(usual.count)}, so it detects less."
 
 
 def certify_source(
