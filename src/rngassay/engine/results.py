@@ -26,7 +26,7 @@ from rngassay.records.result import (
 )
 from rngassay.records.store import Piece
 from rngassay.sources.views import Chain
-from rngassay.stats.laws import ChiSquare, Statistic
+from rngassay.stats.laws import Statistic
 from rngassay.stats.verdicts import Thresholds, Verdict, worst
 from rngassay.theory.overview import overview
 
@@ -47,7 +47,7 @@ def record_statistic(statistic: Statistic, thresholds: Thresholds) -> StatisticR
     return StatisticResult(
         name=statistic.name,
         value=statistic.value,
-        df=statistic.law.df if isinstance(statistic.law, ChiSquare) else None,
+        df=getattr(statistic.law, "df", None),
         p=statistic.p,
         log_lower=statistic.log_lower,
         log_upper=statistic.log_upper,

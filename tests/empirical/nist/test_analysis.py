@@ -121,3 +121,8 @@ def test_length_and_number_of_sequences_of_a_generator(cli):
 @pytest.mark.parametrize("battery", ["nist:length=10", "nist_linear_complexity:block=20", "nist_serial:pattern=2"])
 def test_parameters_are_held_to_where_the_law_holds(cli, battery):
     assert cli("run", "minstd", "-b", battery, "--length", "1e6bits", "-j1").status == 2
+
+
+def test_a_result_gives_the_degrees_of_freedom_of_nists_statistics():
+    result = rngassay.run("splitmix64", "nist:n=1", only="rank,longest-run", seed=1)
+    assert [row.statistics[0].df for row in result.results] == [6, 2]
