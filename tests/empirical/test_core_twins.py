@@ -9,7 +9,7 @@ import pytest
 
 from rngassay.empirical.counting.frequency import Frequency
 from rngassay.empirical.counting.gap import Gap
-from rngassay.empirical.counting.poker import Poker, distinct_chances
+from rngassay.empirical.counting.poker import Poker, distinct_probabilities
 from rngassay.empirical.counting.serial import Serial
 from rngassay.empirical.counting.yule import Yule
 from rngassay.empirical.geometry.d2 import SquaredDistance, distribution
@@ -73,7 +73,7 @@ def test_poker_by_distinct_digits(radix, hand):
 
 def test_chances_of_distinct_digits_by_enumeration():
     kinds = np.bincount([len(set(hand)) for hand in itertools.product(range(4), repeat=6)])
-    assert distinct_chances(4, 6) == pytest.approx(kinds / 4**6)
+    assert distinct_probabilities(4, 6) == pytest.approx(kinds / 4**6)
 
 
 @pytest.mark.parametrize(("low", "high"), [(0, 0.1), (0.25, 0.75), (0.875, 1)])

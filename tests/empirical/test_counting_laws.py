@@ -11,7 +11,7 @@ from rngassay.core.errors import InputError
 from rngassay.empirical.counting._collisions import Collisions, collision_law
 from rngassay.empirical.counting.birthday_spacings import BirthdaySpacings, expected_repeats
 from rngassay.empirical.counting.collision import Collision
-from rngassay.empirical.counting.coupon import draw_chances
+from rngassay.empirical.counting.coupon import draw_probabilities
 from support import null_statistics
 
 
@@ -75,7 +75,7 @@ def test_birthday_mean_at_the_most_crowded_year_allowed():
 def test_coupon_chances_against_every_string():
     strings = np.array(np.unravel_index(np.arange(3**7), (3,) * 7)).T.tolist()
     draws = [next((k for k in range(8) if len(set(string[:k])) == 3), 8) for string in strings]
-    assert draw_chances(3, 7) == pytest.approx(np.bincount(draws) / 3**7)
+    assert draw_probabilities(3, 7) == pytest.approx(np.bincount(draws) / 3**7)
 
 
 @pytest.mark.parametrize(

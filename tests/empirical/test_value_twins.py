@@ -11,7 +11,7 @@ import rngassay
 from rngassay.empirical.counting.gcd import GreatestCommonDivisor
 from rngassay.empirical.counting.interval_weight import IntervalWeight
 from rngassay.empirical.counting.lagged_pairs import LaggedPairs
-from rngassay.empirical.counting.savir import Savir, end_chances
+from rngassay.empirical.counting.savir import Savir, end_probabilities
 from rngassay.empirical.counting.sum_collector import SumCollector
 from rngassay.empirical.geometry.hypersphere import Hypersphere
 from rngassay.empirical.moments.correlation import Correlation
@@ -109,7 +109,7 @@ def test_savir():
         ends.append(top - 1)
     assert_counts(Savir(n=1500, top=50, steps=4), WORDS, ends)
     step = np.tril(np.ones((50, 50))) / np.arange(1, 51)[:, None]
-    assert end_chances(50, 4) == pytest.approx(np.linalg.matrix_power(step, 4)[-1])
+    assert end_probabilities(50, 4) == pytest.approx(np.linalg.matrix_power(step, 4)[-1])
 
 
 @pytest.mark.parametrize("bits", [10, 30, 52])
@@ -156,13 +156,13 @@ def test_runs_both_ways(test, steps):
 def test_moments_of_sign_runs_by_enumeration():
     lengths = map(lengths_of_runs_that_start_in_a_window, itertools.product((0, 1), repeat=14))
     reached = np.array([[sum(length >= least for length in runs) for least in range(1, 7)] for runs in lengths])
-    means, covariances = _turns.moments(14 - _turns.LONGEST, sign_runs.pattern_chance)
+    means, covariances = _turns.moments(14 - _turns.LONGEST, sign_runs.pattern_probability)
     assert means == pytest.approx(reached.mean(axis=0))
     assert covariances == pytest.approx(np.cov(reached.T, bias=True))
 
 
 def test_turning_points_have_their_classical_mean_and_variance():
-    means, covariances = _turns.moments(1000 - 2, up_down_runs.pattern_chance)
+    means, covariances = _turns.moments(1000 - 2, up_down_runs.pattern_probability)
     assert (means[0], covariances[0, 0]) == pytest.approx((2 * (1000 - 2) / 3, (16 * 1000 - 29) / 90))
 
 

@@ -1,1 +1,1 @@
-"""From counts to p-values."""
+"""Null laws, p-values, the second level and verdicts."""

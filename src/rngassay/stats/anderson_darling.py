@@ -1,7 +1,7 @@
 """The null law of the Anderson-Darling statistic A² of `size` uniforms.
 
-The body is Marsaglia and Marsaglia's. Their correction is absolute, and so useless in the tails, which have
-methods of their own. The three are blended where they meet.
+The middle of the law uses Marsaglia and Marsaglia's correction to the limiting law. Their correction has a small
+absolute error but a large relative one, so each tail has its own method. The three methods are blended at the joins.
 """
 
 import functools
@@ -13,8 +13,8 @@ import numpy as np
 from rngassay.stats.tails import LOG_ZERO, Tails, blend, from_lower, from_upper, normal_tails, safe_log
 
 _ANGLES = (np.arange(256) + 0.5) * math.pi / 256
-#: Up to this size the lower tail is worked out; beyond, its departure from the limit falls as 1 / size.
-_LARGEST_WORKED_OUT = 100
+#: The lower tail is computed directly up to this size. Beyond it, the distance from the limit is scaled as 1 / size.
+_LARGEST_COMPUTED = 100
 
 
 def _limit_log_upper(x: float) -> float:
@@ -32,7 +32,7 @@ def _limit_log_upper(x: float) -> float:
 
 
 def _limit_log_lower(x: float) -> float:
-    # The first term of Anderson and Darling's series: below x = 0.5 the second is under 1e-20 of it.
+    # The first term of Anderson and Darling's series. Below x = 0.5 the second term is under 1e-20 of the first.
     w = (np.arange(64) + 0.5) / 8
     integral = float(np.exp(x / (8 + 64 * x * w**2 / math.pi**2) - w**2).sum()) / 8
     return math.log(4 * integral / math.sqrt(math.pi * x)) - math.pi**2 / (8 * x)
@@ -51,9 +51,9 @@ def _finite_size_shift(size: int, limit: float) -> float:
 
 
 def _log_upper(size: int, x: float) -> float:
-    """The limit's upper tail, times the ratio of the two densities.
+    """The log upper tail: that of the limiting law, times the ratio of the density at this size to the limiting one.
 
-    Weighted by exp(A²), the law of the sample's logits is the same wherever they are shifted to, and a shift by t
+    When weighted by exp(A²), the law of the sample's logits does not change if they are all shifted, and a shift by t
     gives A² = size * (t coth(t/2) - 2). So the density is 2 Poisson(size; size) exp(-x) over the slope of that curve.
     """
     mean = min(x, 1e6 * size) / size
@@ -85,7 +85,9 @@ def _lower_curve(size: int) -> Callable[[float], float]:
     logs, widths = 2 * np.log([np.sin(angles), np.cos(angles)]), np.sin(2 * angles) * step
     tilts = np.geomspace(4, 2e5, 20)
     moments = np.zeros((3, len(tilts), len(angles)))
-    moments[0], log_transform, least = 1, np.zeros(len(tilts)), -float(size)
+    moments[0] = 1
+    log_transform = np.zeros(len(tilts))
+    least = -float(size)  # After the loop, the smallest possible value of A².
     for rank in range(1, size + 1):
         shares = np.array([2 * rank - 1, 2 * size + 1 - 2 * rank]) / (2 * size)
         best = -2 * float(shares @ np.log(shares))
@@ -105,17 +107,17 @@ def _lower_curve(size: int) -> Callable[[float], float]:
     def curve(x: float) -> float:
         if x <= least:
             return LOG_ZERO
-        above = math.log(x - least)  # Close to its least value, the tail is the volume of a ball.
+        above = math.log(x - least)  # Near the smallest A², the tail is the volume of a ball in `size` dimensions.
         return float(spline(max(above, spline.x[0])) + size / 2 * min(above - spline.x[0], 0))
 
     return curve
 
 
 def _log_lower(size: int, x: float) -> float:
-    if size <= _LARGEST_WORKED_OUT:
+    if size <= _LARGEST_COMPUTED:
         return _lower_curve(size)(x)
-    near = max(x, 0.025)  # Further down the tail is under 1e-20, and this errs on the safe side.
-    return _limit_lower(x) + (_log_lower(_LARGEST_WORKED_OUT, near) - _limit_lower(near)) * _LARGEST_WORKED_OUT / size
+    near = max(x, 0.025)  # Below 0.025 the tail is under 1e-20, and the correction at 0.025 is conservative.
+    return _limit_lower(x) + (_log_lower(_LARGEST_COMPUTED, near) - _limit_lower(near)) * _LARGEST_COMPUTED / size
 
 
 def anderson_darling_tails(size: int, x: float) -> Tails:

@@ -1,4 +1,4 @@
-"""Null laws, and the statistic: a value placed in its law."""
+"""Null laws, and `Statistic`: an observed value with its tail probabilities under such a law."""
 
 import math
 from abc import ABC, abstractmethod
@@ -8,6 +8,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from rngassay.core.errors import NotEnoughData
 from rngassay.stats import tails
 from rngassay.stats.anderson_darling import anderson_darling_tails
 from rngassay.stats.sparse_tail import Squares, sparse_tails
@@ -17,29 +18,33 @@ from rngassay.stats.tails import Tails
 
 @dataclass(frozen=True)
 class Statistic:
-    """One number computed from the data, with log P(X <= value) and log P(X >= value) for a sound source."""
+    """One number computed from the data, with its two tail probabilities. Make one with `Law.statistic`."""
 
     name: str
     value: float
+    #: The distribution of the value when the source is sound.
     law: "Law"
+    #: The natural logarithm of P(X <= value).
     log_lower: float
+    #: The natural logarithm of P(X >= value).
     log_upper: float
+    #: The observed and expected counts behind the value, for the report's chart.
     table: Table | None = None
-    #: How far the true distribution function may be from the law's. It limits a second level.
+    #: How far the true distribution function may be from the law's. This limits the blocks in a second level.
     roughness: float = 0.0
-    #: How far its true mean may be from the law's, in standard deviations. The sum of many blocks allows for it.
+    #: How far the true mean may be from the law's, in standard deviations. A sum over many blocks allows for this.
     bias: float = field(default=0.0, kw_only=True)
-    #: False for a statistic that is only shown: it does not count towards the verdict.
+    #: False for a statistic that is only shown, and does not count towards the verdict.
     judged: bool = True
-    #: The name of the statistic whose p-value comes from another program's inexact law, if this one gives the exact
-    #: p-value for it. This one then decides the status of both.
+    #: The name of another statistic that follows another program's inexact law, if this one gives the exact p-value
+    #: for the same data. This statistic then decides the status of both.
     corrects: str | None = field(default=None, kw_only=True)
     #: Findings for the report, as JSON values: the bits affected, a lattice vector, a lag.
     details: dict[str, Any] = field(default_factory=dict)
 
     @property
     def p(self) -> float:
-        """The upper tail if it is the smaller, else 1 minus the lower if that is under 0.5, else 0.5."""
+        """The p-value: the upper tail if that is the smaller, and otherwise 1 - the lower tail, but at least 0.5."""
         if self.log_upper < self.log_lower:
             return math.exp(self.log_upper)
         return max(-math.expm1(self.log_lower), 0.5)
@@ -48,13 +53,14 @@ class Statistic:
 class Law(ABC):
     """The distribution of a statistic when the source is sound."""
 
-    #: Its p-values are not uniform, so a second level does not compare them with the uniform law.
+    #: True if the p-values are not uniform. A second level then tests only the sum of the blocks.
     discrete: ClassVar[bool] = False
-    #: How many of its tails can raise an alarm.
+    #: How many tails can fail: 2, or 1 for a one-sided test.
     sides: ClassVar[int] = 2
 
     @abstractmethod
-    def tails(self, value: float) -> Tails: ...
+    def tails(self, value: float) -> Tails:
+        """The natural logarithms of P(X <= value) and P(X >= value)."""
 
     def moments(self) -> tuple[float, float] | None:
         """The mean and the variance, if they are known."""
@@ -65,13 +71,24 @@ class Law(ABC):
         return None
 
     def statistic(self, name: str, value: float, **more: Any) -> Statistic:
-        """Place `value` in this law; `more` sets the other fields of `Statistic`."""
+        """Make a `Statistic` from an observed `value` of this law. Keyword arguments set its other fields.
+
+        >>> heads = Binomial(10, 0.5).statistic("heads", 9, details={"coin": 1})
+        >>> round(heads.p * 1024)
+        11
+        """
         lower, upper = (math.nan, math.nan) if math.isnan(value) else self.tails(value)
         if not (lower < 1e-9 and upper < 1e-9):
             raise ArithmeticError(f"the statistic {name} = {value} has no p-value between 0 and 1 under {self}")
         value = max(-1e300, min(float(value), 1e300))
         lower, upper = (max(tails.LOG_ZERO, min(float(tail), 0.0)) for tail in (lower, upper))
         return Statistic(name, value, self, lower, upper, **more)
+
+
+def require_enough(count: int, needed: int, noun: str) -> None:
+    """Raise `NotEnoughData` if `count` is below the smallest sample for which a test's law holds."""
+    if count < needed:
+        raise NotEnoughData(f"needs at least {needed:,} {noun} and has {count:,}")
 
 
 def _total(statistics: Sequence[Statistic]) -> float:
@@ -84,10 +101,13 @@ def _sum_of(parameter: str, statistics: Sequence[Statistic]) -> Any:
 
 @dataclass(frozen=True)
 class ChiSquare(Law):
+    """The chi-square law. For a table of counts, `chi_square` computes the statistic and sets every field."""
+
+    #: The degrees of freedom.
     df: int
-    #: log of the chance of the very counts observed. A perfect fit of counts is no rarer than that.
+    #: The log probability of exactly the counts observed. The lower tail is never reported as less than this.
     log_atom: float = field(default=tails.LOG_ZERO, compare=False, repr=False)
-    #: For a statistic made of counts, the sizes of its classes. Small ones make the far tails heavier.
+    #: For a statistic made of counts, the sizes of the classes. Small classes make the far tails heavier.
     squares: tuple[Squares, ...] = field(default=(), compare=False, repr=False)
 
     def tails(self, value: float) -> Tails:
@@ -107,10 +127,11 @@ class ChiSquare(Law):
 
 @dataclass(frozen=True)
 class Normal(Law):
-    """The standard normal law. Sums are standardised again."""
+    """The standard normal law, for a z-score. The sum of several blocks is scaled back to a variance of 1."""
 
-    #: The statistic's skewness, and the distance between its possible values. They make the far tails heavier.
+    #: The skewness of the statistic's true law, which makes one far tail heavier.
     skew: float = field(default=0.0, compare=False, repr=False)
+    #: The distance between the statistic's possible values. The far tails get a continuity correction of half of it.
     step: float = field(default=0.0, compare=False, repr=False)
 
     def tails(self, value: float) -> Tails:
@@ -126,6 +147,8 @@ class Normal(Law):
 
 @dataclass(frozen=True)
 class Poisson(Law):
+    """The Poisson law with this `mean`, for a count of rare events."""
+
     mean: float
     discrete = True
 
@@ -141,7 +164,10 @@ class Poisson(Law):
 
 @dataclass(frozen=True)
 class Binomial(Law):
+    """The binomial law, for the number of successes in independent trials."""
+
     trials: int
+    #: The probability of success in each trial.
     chance: float
     discrete = True
 
@@ -173,12 +199,13 @@ class AndersonDarling(Law):
         return anderson_darling_tails(self.size, value)
 
     def statistic(self, name: str, value: float, **more: Any) -> Statistic:
-        return super().statistic(name, value, **{"roughness": 0.1 / self.size**3 * (self.size > 1)} | more)
+        more.setdefault("roughness", 0.1 / self.size**3 if self.size > 1 else 0.0)
+        return super().statistic(name, value, **more)
 
 
 @dataclass(frozen=True)
 class Computed(Law):
-    """A discrete law of a test's own, given by its two log tails at the value observed."""
+    """A discrete law that a test computes for itself, given by its two log tails at the value observed."""
 
     log_lower: float = field(repr=False)
     log_upper: float = field(repr=False)
@@ -190,7 +217,7 @@ class Computed(Law):
 
 @dataclass(frozen=True)
 class UpperBound(Law):
-    """A one-sided test, given by a bound on its log upper tail: the worst of many comparisons, say."""
+    """A one-sided law, given by a bound on its log upper tail, as for the worst of many comparisons."""
 
     log_upper: float = field(repr=False)
     discrete = True

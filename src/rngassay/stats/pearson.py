@@ -18,7 +18,7 @@ _CHUNK = 1 << 16
 
 
 def pool(expected: NDArray[np.float64], minimum: float) -> NDArray[np.int64]:
-    """The edges of classes of neighbours, each expecting `minimum` or more. A short last class joins the one before."""
+    """The edges that pool neighbouring cells into classes that each expect `minimum`. Leftovers join the last class."""
     if expected.min() >= minimum:
         return np.arange(len(expected) + 1)
     edges, held = [0], 0.0
@@ -45,10 +45,10 @@ def counted_chi_square(
     clumps: Squares | None = None,
     **more: Any,
 ) -> Statistic:
-    """A chi-square made of counts, given what each of df + 1 classes expects, or the harmonic mean of that.
+    """A chi-square statistic made of counts. `expected` gives each of its df + 1 classes, or their harmonic mean.
 
-    `clumps` takes the place of as many of those classes as it has copies.
-    The roughness adds the step between possible values to the skew of the counts, times the law's density.
+    `clumps` describes classes whose counts come in clumps, and replaces `clumps.copies` of the ordinary classes. The
+    roughness is the step between possible values plus the effect of the counts' skew, times the law's density.
     """
     harmonic = float(1 / np.mean(1 / expected))
     roughness = 0.4 / (harmonic * math.sqrt(df)) + (0.4 + 0.5 / df) * (harmonic * (df + 1)) ** (-df / (df + 1))
@@ -60,17 +60,17 @@ def counted_chi_square(
 
 
 def overlapping_chi_square(name: str, value: float, df: int, mean: float, radix: int, **more: Any) -> Statistic:
-    """A chi-square made of the counts of overlapping tuples, each of which expects `mean`.
+    """A chi-square statistic made of the counts of overlapping tuples, each of which is expected `mean` times.
 
-    A tuple of one repeated digit follows itself with a chance of 1 / radix, so its count comes in clumps.
+    A tuple of one repeated digit follows itself with probability 1 / radix, so its occurrences come in clumps.
     """
     clumps = clumped(mean * (1 - 1 / radix) * (1 / radix) ** np.arange(24), min(radix, df))
-    log_atom = -df / 2 * math.log(math.pi * mean / 2) - value / 2  # No one table near the mean is likelier.
+    log_atom = -df / 2 * math.log(math.pi * mean / 2) - value / 2  # An upper bound for any one table near the mean.
     return counted_chi_square(name, max(value, 0.0), df, mean, log_atom, clumps, **more)
 
 
 def _pool_equal(classes: int, total: int, minimum: float) -> NDArray[np.int64]:
-    """As `pool` for classes of equal chance, which may be too many to visit."""
+    """Like `pool`, for equally likely cells, which may be too many to loop over."""
     width = math.ceil(minimum * classes / total) if total else classes
     return np.append(np.arange(0, max(classes - width, 0) + 1, width), classes)
 
@@ -90,12 +90,41 @@ def chi_square(
     label: Callable[[int], str] = str,
     axis: str = "cell",
 ) -> Statistic:
-    """Compare counts with their probabilities, which are equal by default.
+    """Pearson's chi-square test of counts against their probabilities.
 
-    Neighbouring classes are pooled until each expects `min_expected`.
+    Parameters
+    ----------
+    observed : array_like of int
+        The count in each class.
+    probabilities : array_like of float, optional
+        The probability of each class. They must add up to 1. By default they are equal.
+    name : str, default "chi2"
+        The name of the statistic.
+    min_expected : float, default 10
+        Neighbouring classes are pooled until each has at least this expected count.
+    label : callable, default str
+        Turns the index of a class into its name in the report's chart.
+    axis : str, default "cell"
+        What the classes are, such as `"gap length"`, for the axis of that chart.
 
-    >>> round(chi_square([1493, 1441, 1461, 1552, 1494, 1454, 1613, 1491, 1482, 1519]).value, 2)
-    15.63
+    Returns
+    -------
+    Statistic
+        Σ (observed - expected)² / expected, under the chi-square law with one degree of freedom fewer than there are
+        pooled classes. Tails below 0.001 are corrected for small classes.
+
+    Raises
+    ------
+    NotEnoughData
+        If pooling leaves fewer than two classes.
+    ArithmeticError
+        If `probabilities` has the wrong length or does not add up to 1.
+
+    Examples
+    --------
+    >>> statistic = chi_square([1493, 1441, 1461, 1552, 1494, 1454, 1613, 1491, 1482, 1519])
+    >>> round(statistic.value, 2), round(statistic.p, 3)
+    (15.63, 0.075)
     """
     counts = np.asarray(observed)
     total = int(counts.sum())
@@ -108,11 +137,11 @@ def chi_square(
             edges = _pool_equal(len(counts), total, min_expected)
             expected = np.diff(edges) * expected
         else:
-            chances = np.asarray(probabilities, float)
-            if chances.shape != counts.shape or abs(chances.sum() - 1) > 1e-6:
+            shares = np.asarray(probabilities, float)
+            if shares.shape != counts.shape or abs(shares.sum() - 1) > 1e-6:
                 raise ArithmeticError(f"{name} needs one probability for each of {len(counts)} classes, adding up to 1")
-            edges = pool(chances * total, max(min_expected, 1e-9))
-            expected = np.add.reduceat(chances * total, edges[:-1])
+            edges = pool(shares * total, max(min_expected, 1e-9))
+            expected = np.add.reduceat(shares * total, edges[:-1])
         if len(edges) < 3:
             raise NotEnoughData(
                 f"{total:,} samples are too few: a chi-square needs two classes that expect {min_expected:g} each"

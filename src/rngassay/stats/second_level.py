@@ -1,4 +1,4 @@
-"""The second level: compare the statistics of many blocks with their own law."""
+"""The second level: test whether the statistics of many blocks follow their null law."""
 
 import math
 from collections.abc import Sequence
@@ -10,27 +10,27 @@ from scipy import special
 from rngassay.core.errors import NotEnoughData
 from rngassay.stats.laws import ChiSquare, Computed, Law, Normal, Statistic, UpperBound
 from rngassay.stats.pearson import chi_square
-from rngassay.stats.tails import Tails
+from rngassay.stats.tails import Tails, log_choose
 from rngassay.stats.uniformity import anderson_darling_of, kolmogorov_smirnov
 
-#: The most that a first level's roughness, times the root of the number of blocks, may be.
+#: The blocks are compared with their law only if roughness * sqrt(blocks) is at most this.
 MAX_DRIFT = 0.15
-#: A sum whose mean may be off by no more than this many standard deviations is left in its law.
+#: A sum is not corrected for a bias of up to this many standard deviations.
 _TOLERATED_BIAS = 0.1
-_MIN_BLOCKS_A_CLASS = 5
+_MIN_BLOCKS_PER_CLASS = 5
 
 
-def _allowing(biases: Sequence[float], law: Law, value: float) -> Tails | None:
-    """The tails of a sum, each as if the biases of its terms had all pushed it that way; None if they are slight."""
-    excess, moments = math.fsum(biases) / math.sqrt(len(biases)) - _TOLERATED_BIAS, law.moments()
-    if excess <= 0 or moments is None:
+def _biased_tails(biases: Sequence[float], law: Law, value: float) -> Tails | None:
+    """The tails of a sum, each widened by the worst case of its terms' biases; None if the biases are negligible."""
+    excess = math.fsum(biases) / math.sqrt(len(biases)) - _TOLERATED_BIAS
+    if excess <= 0 or (moments := law.moments()) is None:
         return None
     slack = excess * math.sqrt(moments[1])
     return law.tails(value + slack)[0], law.tails(value - slack)[1]
 
 
 def _sum(blocks: Sequence[Statistic]) -> Statistic:
-    """The sum in its own law or, where that is not known, Fisher's combination of each tail.
+    """The sum of the blocks' statistics or, where its law is not known, Fisher's combination of each tail.
 
     The first block's table holds the counts of all the blocks.
     """
@@ -38,21 +38,22 @@ def _sum(blocks: Sequence[Statistic]) -> Statistic:
     worst = min(blocks, key=lambda block: min(block.log_lower, block.log_upper))
     if added := first.law.add(blocks):
         value, law = added
-        if allowed := _allowing([block.bias for block in blocks], law, value):
+        if allowed := _biased_tails([block.bias for block in blocks], law, value):
             law = Computed(*allowed)
         return law.statistic("sum", value, table=first.table, details=worst.details)
     fisher = ChiSquare(2 * len(blocks))
-    high, low = (-2 * math.fsum(tail) for tail in ([b.log_upper for b in blocks], [b.log_lower for b in blocks]))
-    # A tail that is off by at most r, and by at most its own size, moves its mean logarithm by r (1 - log r).
+    high = -2 * math.fsum(block.log_upper for block in blocks)
+    low = -2 * math.fsum(block.log_lower for block in blocks)
+    # If a tail probability is wrong by at most r, and by at most its own size, its mean log moves by r (1 - log r).
     biases = [block.roughness - float(special.xlogy(block.roughness, block.roughness)) for block in blocks]
-    lower, upper = ((_allowing(biases, fisher, total) or fisher.tails(total))[1] for total in (low, high))
+    lower, upper = ((_biased_tails(biases, fisher, total) or fisher.tails(total))[1] for total in (low, high))
     law = Computed(lower, upper) if first.law.sides == 2 else UpperBound(upper)
     return law.statistic("sum", high, table=first.table, details=worst.details)
 
 
 def _over_classes(positions: np.ndarray, percentiles: Sequence[float] | None) -> list[Statistic]:
     if percentiles is None:
-        edges = np.linspace(0, 100, max(min(10, len(positions) // _MIN_BLOCKS_A_CLASS), 1) + 1)
+        edges = np.linspace(0, 100, max(min(10, len(positions) // _MIN_BLOCKS_PER_CLASS), 1) + 1)
     else:
         edges = np.array(sorted({0, *percentiles, 100}), float)
     counts = np.bincount(np.searchsorted(edges[1:-1], 100 * positions, side="right"), minlength=len(edges) - 1)
@@ -62,7 +63,7 @@ def _over_classes(positions: np.ndarray, percentiles: Sequence[float] | None) ->
                 counts,
                 np.diff(edges) / 100,
                 name="classes",
-                min_expected=_MIN_BLOCKS_A_CLASS - 1e-9,
+                min_expected=_MIN_BLOCKS_PER_CLASS - 1e-9,
                 label=lambda index: f"{edges[index]:.3g}–{edges[index + 1]:.3g}%",
                 axis="percentile of the block's statistic",
             )
@@ -72,10 +73,10 @@ def _over_classes(positions: np.ndarray, percentiles: Sequence[float] | None) ->
 
 
 def _crowding(positions: np.ndarray, roughness: float) -> Statistic:
-    """Kuiper's V, the most by which any interval holds more than its share, with a bound fit for a coarse law.
+    """Kuiper's V, the largest excess of blocks in any interval, with a bound that holds for an approximate law.
 
-    The roughness is taken off each end of the interval. Some block starts it, and the chance that the others
-    then crowd it is a sum over where they last cross a straight line.
+    The roughness is subtracted once for each end of the interval. The interval starts at one of the blocks, and the
+    probability that the others crowd into it is a sum over the last point where their distribution crosses a line.
     """
     size = len(positions)
     value = sum(distance.value for distance in kolmogorov_smirnov(positions))
@@ -85,13 +86,13 @@ def _crowding(positions: np.ndarray, roughness: float) -> Statistic:
     if excess <= 1 / size or reach[-1] <= 0:
         return UpperBound(0.0).statistic("crowding", value)
     others, reach = others[reach > 0], reach[reach > 0]
-    ways = -math.log(size) - special.betaln(others + 1, size - others)
+    ways = log_choose(size - 1, others)
     crossings = ways + others * np.log(reach) + (size - others - 2) * np.log1p(-reach) + math.log(excess)
     return UpperBound(math.log(size) + float(np.logaddexp.reduce(crossings))).statistic("crowding", value)
 
 
 def _descriptive(blocks: Sequence[Statistic]) -> list[Statistic]:
-    """The mean, lag-one correlation and variance of the standardised statistics: shown, and judged on request."""
+    """The mean, lag-one correlation and variance of the standardised statistics. By default they are only shown."""
     moments = [block.law.moments() for block in blocks]
     z = np.array([(b.value - m[0]) / math.sqrt(m[1]) for b, m in zip(blocks, moments, strict=True) if m])
     if len(z) < len(blocks) or np.abs(z).max() > 1e100:
@@ -109,11 +110,12 @@ def _descriptive(blocks: Sequence[Statistic]) -> list[Statistic]:
 def second_level(
     blocks: Sequence[Statistic], percentiles: Sequence[float] | None = None
 ) -> tuple[list[Statistic], str | None]:
-    """The statistics over the blocks, and a note if the first level is too coarse for some of them."""
+    """The statistics over all the blocks, and a note if the blocks' law is too approximate for some of the tests."""
     total = _sum(blocks)
     if blocks[0].law.discrete:
         return [total], None
-    roughness = max(block.roughness + 0.4 * block.bias for block in blocks)  # 0.4 is the normal law's peak.
+    # A bias moves the distribution function by at most itself times 0.4, the peak of the normal density.
+    roughness = max(block.roughness + 0.4 * block.bias for block in blocks)
     positions = np.sort(np.exp([block.log_lower for block in blocks]))
     if roughness * math.sqrt(len(blocks)) > MAX_DRIFT:
         most = int((MAX_DRIFT / roughness) ** 2)

@@ -1,8 +1,9 @@
 """The far tails of Pearson's statistic, which are heavier than the chi-square law's when classes are small.
 
-Above, the statistic is taken as a sum of df independent squares. Each has the exact binomial law of one class, in
-proportion to 1 - its probability, less its regression on the fixed total. That is exact for two classes and has
-the right variance for many. The sum's tail comes from its characteristic function, tilted to the value observed.
+For the upper tail, the statistic is modelled as a sum of df independent squares. Each square has the exact binomial law
+of one class, less its regression on the fixed total, and a class of probability p supplies 1 - p of the squares. The
+model is exact for two classes and has the right variance for many. The tail of the sum comes from inverting its
+characteristic function, after exponential tilting to the value observed.
 """
 
 import functools
@@ -17,14 +18,14 @@ from rngassay.stats.tails import LOG_FAR, Tails, corrected, from_lower, from_upp
 
 #: Beyond this chi-square tail the correction is extrapolated.
 _FARTHEST = 1e-40
-#: Classes that expect this many follow the chi-square law to within 1% at 1e-10.
+#: Classes with this expected count need no correction: at a tail of 1e-10 the chi-square law is within 1%.
 _AMPLE = 2.0**17
 
 Floats = NDArray[np.float64]
 
 
 class Squares(NamedTuple):
-    """`copies` of the squares, each from a class that expects `expected` of `total` samples in `classes` classes."""
+    """`copies` identical squares, each from a class that expects `expected` of `total` samples in `classes` classes."""
 
     expected: float
     total: float
@@ -33,17 +34,17 @@ class Squares(NamedTuple):
 
 
 def squares_of(expected: Floats | float, classes: int) -> tuple[Squares, ...]:
-    """Classes of like size taken together; nothing if all are ample. A single `expected` holds for every class."""
+    """Group classes of similar size; empty if none needs a correction. A scalar `expected` holds for every class."""
     if not isinstance(expected, np.ndarray):
         return (Squares(expected, expected * classes, classes, classes - 1),) if expected < _AMPLE else ()
     return _grouped(expected.astype(np.float64).tobytes()) if expected.min() < _AMPLE else ()
 
 
 def clumped(reaching: Floats, copies: int = 1) -> Squares:
-    """The square of a count that comes in clumps, of which reaching[k] are expected to hold more than k.
+    """The square of a count that comes in clumps, where reaching[k] clumps are expected to have more than k members.
 
-    It stands as a Poisson count. The one with the same skew has too light a tail at 1e-10, and one that expects
-    half as much has the right one or a heavier.
+    The count is modelled as Poisson. The Poisson law with the same skew has too light a tail at 1e-10, so its mean is
+    halved, which makes the tail right or too heavy.
     """
     sizes = np.arange(1, len(reaching) + 1)
     second, third = float(reaching @ (2 * sizes - 1)), float(reaching @ (3 * sizes * (sizes - 1) + 1))
@@ -64,27 +65,28 @@ def _grouped(expected: bytes) -> tuple[Squares, ...]:
 
 
 def _law(squares: Squares) -> tuple[Floats, Floats]:
-    """The values of one square and their log chances, down to about exp(-150). A wide law is thinned."""
+    """The values of one square and their log probabilities, down to about exp(-150). A wide law skips some values."""
     mean, trials = squares.expected, max(round(squares.total), 2)
-    chance = mean / trials
-    spread = math.sqrt(mean * (1 - chance))
+    probability = mean / trials
+    spread = math.sqrt(mean * (1 - probability))
     if mean >= _AMPLE:
         standard = np.arange(-136, 137) / 8
         counts, logs = mean + standard * spread, -(standard**2) / 2
     else:
         low, high = max(int(mean - 17 * spread), 0), min(int(mean + 17 * spread + 60), trials)
         counts = np.arange(low, high + 1, max(int(spread / 8), 1), dtype=np.float64)
-        logs = counts * math.log(chance / (1 - chance)) - special.gammaln(counts + 1)
-        # log(trials! / (trials - counts)!) step by step, as the difference of two huge log gammas would be noise.
+        logs = counts * math.log(probability / (1 - probability)) - special.gammaln(counts + 1)
+        # Add up log(trials! / (trials - counts)!) term by term: subtracting two huge log gammas would lose every digit.
         logs += np.cumsum(np.log(trials + 1.0 - np.arange(low, high + 1)))[(counts - low).astype(int)]
     values = ((counts - mean) / spread) ** 2 - (counts - mean) * (squares.classes - 2) / trials
     return values, logs - special.logsumexp(logs)
 
 
-@functools.lru_cache(maxsize=256)  # Every block of a row that fails outright asks for the same far point.
+@functools.lru_cache(maxsize=256)  # When a row fails badly, every block asks for the same value, that at `_FARTHEST`.
 def _inverted(squares: tuple[Squares, ...], df: int, value: float) -> float:
+    """The log upper tail of the sum of the squares at `value`."""
     spread = math.sqrt(2 * df)
-    cap = min(value + 5, value - df + 5 * spread)  # One square this large is enough, so a larger one counts no more.
+    cap = min(value + 5, value - df + 5 * spread)  # One square this large takes the sum past `value`, so clip there.
     laws = [(np.minimum(values, cap), logs, s.copies) for s in squares for values, logs in [_law(s)]]
 
     def tilted(tilt: float) -> tuple[float, list[Floats]]:
@@ -102,13 +104,13 @@ def _inverted(squares: tuple[Squares, ...], df: int, value: float) -> float:
     chernoff = cumulant - tilt * value
     blur = max(spread / 10, 1.0)  # Smooths over the steps between possible values.
     step = 2 * math.pi / (2 * cap + (15 - 1.5 * chernoff) / tilt)
-    turns = np.arange(0, 5 / blur, step)
-    transform = np.exp(-1j * turns * value - (turns * blur) ** 2 / 2) / (tilt + 1j * turns)
+    angles = np.arange(0, 5 / blur, step)
+    transform = np.exp(-1j * angles * value - (angles * blur) ** 2 / 2) / (tilt + 1j * angles)
     for (values, _, copies), w in zip(laws, weights, strict=True):
-        matter = w * copies > 1e-14
-        transform *= (np.exp(1j * np.outer(turns, values[matter])) * w[matter]).sum(axis=1) ** copies
-        alive = np.flatnonzero(np.abs(transform) > 1e-10 / tilt)[-1] + 1  # Further factors only make it smaller.
-        turns, transform = turns[:alive], transform[:alive]
+        kept = w * copies > 1e-14
+        transform *= (np.exp(1j * np.outer(angles, values[kept])) * w[kept]).sum(axis=1) ** copies
+        end = np.flatnonzero(np.abs(transform) > 1e-10 / tilt)[-1] + 1  # Later factors only shrink the terms cut off.
+        angles, transform = angles[:end], transform[:end]
     share = float(transform.real.sum() - transform[0].real / 2) * step / math.pi
     return chernoff + math.log(max(share, 1e-9))
 
@@ -121,18 +123,18 @@ def _variance(squares: tuple[Squares, ...]) -> float:
 
 
 def _rate(squares: tuple[Squares, ...], df: int, value: float) -> float:
-    """The log tail to first order: the chi-square's, or that of the smallest class making all the excess."""
+    """The log upper tail to first order: the chi-square's, or the smallest class's Poisson tail if that is larger."""
     mean = min(each.expected for each in squares)
     count = mean + math.sqrt(value - df) * math.sqrt(mean)
     return max(gamma_tails(df / 2, value / 2)[1], count - mean - count * math.log(count / mean))
 
 
 def sparse_tails(squares: tuple[Squares, ...], df: int, value: float) -> Tails:
-    """The chi-square's tails, with one that is under 0.001 corrected. A correction never makes it smaller."""
+    """The chi-square law's tails, corrected for small classes where one is under 0.001. A correction only raises it."""
     lower, upper = gamma_tails(df / 2, value / 2)
     if not squares or min(lower, upper) >= LOG_FAR or math.isinf(value):
         return lower, upper
-    if lower < upper:  # Near 0 the steps between possible values matter: go half a step on.
+    if lower < upper:  # Near 0 the steps between possible values matter, so add a continuity correction.
         half_step = sum(each.copies / each.expected for each in squares) / df
         scale = max(_variance(squares) / df, 2.0)  # In a sum of many squares, rare classes widen the law instead.
         return from_lower(corrected(lower, gamma_tails(df / scale, (value + half_step) / scale)[0]))

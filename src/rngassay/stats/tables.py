@@ -1,4 +1,4 @@
-"""Observed against expected counts, in a size fit for a report."""
+"""Tables of observed and expected counts, small enough for a report."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-#: A table with more classes than this has neighbours added up. The statistic is never computed from it.
+#: A table with more classes than this is condensed by merging neighbours. This does not affect the statistic.
 MAX_CLASSES = 2048
 
 
@@ -17,9 +17,9 @@ class Table:
     expected: NDArray[np.float64]
     #: Class i holds the cells edges[i] to edges[i + 1] - 1.
     edges: NDArray[np.int64]
-    #: The name of a cell.
+    #: Turns the index of a cell into its name.
     label: Callable[[int], str] = str
-    #: What the cells are: "gap length".
+    #: What the cells are, such as "gap length".
     axis: str = "cell"
     condensed: bool = False
 
@@ -32,7 +32,7 @@ class Table:
         label: Callable[[int], str] = str,
         axis: str = "cell",
     ) -> "Table":
-        """A table of these classes, condensed if they are many. A single `expected` holds for every class."""
+        """A table of these classes, condensed if there are too many. A scalar `expected` holds for every class."""
         bounds = np.append(np.arange(0, len(observed), -(-len(observed) // MAX_CLASSES)), len(observed))
         if isinstance(expected, np.ndarray):
             totals = np.add.reduceat(expected, bounds[:-1])
@@ -52,7 +52,12 @@ class Table:
         return [self.label(a) if a == b else f"{self.label(a)} to {self.label(b)}" for a, b in spans]
 
     def plus(self, other: "Table | None") -> "Table | None":
-        """The counts of both, if they have the same classes."""
+        """The sum of the two tables, or None if their classes differ."""
         if other is None or not np.array_equal(self.edges, other.edges):
             return None
         return replace(self, observed=self.observed + other.observed, expected=self.expected + other.expected)
+
+
+def open_ended_label(first: int, last: int) -> Callable[[int], str]:
+    """A `label` for cells that stand for the integers from `first` up, where `last` means "this or more"."""
+    return lambda index: f"{last}+" if first + index == last else str(first + index)

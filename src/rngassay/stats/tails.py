@@ -1,10 +1,11 @@
-"""Both tails of the usual distributions as natural logarithms, so that 1e-4000 and 1 - 1e-40 survive.
+"""Both tails of the usual distributions as natural logarithms, so that 1e-4000 and 1 - 1e-40 can be represented.
 
 Each function returns (log P(X <= x), log P(X >= x)).
 """
 
 import itertools
 import math
+from typing import Any
 
 import numpy as np
 from scipy import special
@@ -14,9 +15,9 @@ Tails = tuple[float, float]
 #: Stands for the logarithm of zero, which JSON cannot hold.
 LOG_ZERO = -1e300
 _UNDERFLOW = 1e-290
-#: A limiting law's tail is corrected for the size of the sample only beyond this.
+#: The tail of a limiting law is corrected for the sample size only where its logarithm is below this.
 LOG_FAR = math.log(1e-3)
-#: Corrections are no better than this in the logarithm, so a smaller one leaves the usual p as it is.
+#: The accuracy of a corrected log tail. A correction smaller than this is not applied.
 _TOLERATED = 0.25
 
 
@@ -31,6 +32,11 @@ def log_complement(log_probability: float) -> float:
     return math.log1p(-math.exp(log_probability))
 
 
+def log_choose(n: int, k: Any) -> Any:
+    """The logarithm of the binomial coefficient, for one `k` or an array of them."""
+    return -math.log(n + 1) - special.betaln(k + 1, n - k + 1)
+
+
 def from_upper(log_upper: float) -> Tails:
     return log_complement(log_upper), log_upper
 
@@ -40,12 +46,12 @@ def from_lower(log_lower: float) -> Tails:
 
 
 def blend(near: float, far: float, share: float) -> float:
-    """One log tail giving way to another as `share` goes from 0 to 1."""
+    """Interpolate from the log tail `near` to `far` as `share` goes from 0 to 1."""
     return far if share >= 1 else near + max(share, 0.0) * (far - near)
 
 
 def corrected(usual: float, better: float) -> float:
-    """A far log tail, never made smaller. The better one comes in gradually, so the tail has no jump."""
+    """Raise a far log tail from `usual` towards `better`. The correction is phased in, so the tail has no jump."""
     return max(usual, min(better - _TOLERATED, LOG_FAR - math.log1p(LOG_FAR - usual)))
 
 
@@ -98,7 +104,7 @@ def gamma_tails(shape: float, x: float) -> Tails:
 
 
 def skewed_normal_tails(z: float, skew: float, step: float) -> Tails:
-    """The normal tails. A far one is taken half a step nearer and, on the long side, from a gamma law of that skew."""
+    """The normal tails. A far tail gets a continuity correction and, on the skewed side, comes from a gamma law."""
     usual = min(normal_tails(z))
     if usual >= LOG_FAR or not (skew or step):
         return normal_tails(z)
@@ -116,23 +122,24 @@ def poisson_tails(mean: float, count: int) -> Tails:
     return gamma_tails(count + 1, mean)[1], gamma_tails(count, mean)[0] if count > 0 else 0.0
 
 
-def _binomial_far_upper(trials: int, log_chance: float, log_other: float, count: int) -> float:
-    # So far out the terms fall geometrically, and a window of some standard deviations holds the sum.
-    window = 200 + 2 * math.isqrt(int(trials * math.exp(log_chance + log_other)))
+def _binomial_far_upper(trials: int, log_p: float, log_q: float, count: int) -> float:
+    # This far from the mean the terms fall geometrically, so a window of a few standard deviations holds the whole sum.
+    window = 200 + 2 * math.isqrt(int(trials * math.exp(log_p + log_q)))
     later = np.arange(min(trials - count, window), dtype=np.float64)
-    ratios = np.cumsum(np.log((trials - count - later) / (count + later + 1)) + log_chance - log_other)
-    ways = -math.log(trials + 1) - float(special.betaln(count + 1, trials - count + 1))
-    return ways + count * log_chance + (trials - count) * log_other + math.log1p(float(np.exp(ratios).sum()))
+    ratios = np.cumsum(np.log((trials - count - later) / (count + later + 1)) + log_p - log_q)
+    ways = float(log_choose(trials, count))
+    return ways + count * log_p + (trials - count) * log_q + math.log1p(float(np.exp(ratios).sum()))
 
 
-def binomial_tails(trials: int, chance: float, count: int) -> Tails:
-    fewest, most = trials * (chance >= 1), trials * (chance > 0)
+def binomial_tails(trials: int, probability: float, count: int) -> Tails:
+    fewest = trials if probability >= 1 else 0
+    most = trials if probability > 0 else 0
     if fewest == most or not fewest <= count <= most:
         return 0.0 if count >= fewest else LOG_ZERO, 0.0 if count <= most else LOG_ZERO
-    # Neither tail is worked out from 1 - chance, which would round a tiny chance away.
-    lower = float(special.betaincc(count + 1, trials - count, chance)) if count < trials else 1.0
-    upper = float(special.betainc(count, trials - count + 1, chance)) if count > 0 else 1.0
-    hit, miss = math.log(chance), math.log1p(-chance)
+    # Neither tail is computed from 1 - probability, which would round a tiny probability to 0.
+    lower = float(special.betaincc(count + 1, trials - count, probability)) if count < trials else 1.0
+    upper = float(special.betainc(count, trials - count + 1, probability)) if count > 0 else 1.0
+    hit, miss = math.log(probability), math.log1p(-probability)
     return (
         _binomial_far_upper(trials, miss, hit, trials - count) if lower < _UNDERFLOW else math.log(lower),
         _binomial_far_upper(trials, hit, miss, count) if upper < _UNDERFLOW else math.log(upper),
@@ -148,7 +155,6 @@ def smirnov_tails(size: int, distance: float) -> Tails:
     if size > 100_000:  # The error of this form is of order 1 / size.
         return from_upper(-((6 * size * distance + 1) ** 2) / (18 * size))
     j = np.arange(math.ceil(size * (1 - distance)))  # Birnbaum and Tingey's exact sum.
-    ways = -math.log(size + 1) - special.betaln(j + 1, size - j + 1)
     below = np.maximum(1 - distance - j / size, 1e-300)
-    terms = ways + (size - j) * np.log(below) + (j - 1) * np.log(distance + j / size)
+    terms = log_choose(size, j) + (size - j) * np.log(below) + (j - 1) * np.log(distance + j / size)
     return from_upper(min(math.log(distance) + float(np.logaddexp.reduce(terms)), 0.0))

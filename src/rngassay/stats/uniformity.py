@@ -1,4 +1,4 @@
-"""Do these numbers look like independent uniforms? Kolmogorov-Smirnov and Anderson-Darling."""
+"""The Kolmogorov-Smirnov and Anderson-Darling tests of fit to the uniform law."""
 
 import math
 from dataclasses import dataclass, field
@@ -9,9 +9,9 @@ from rngassay.core.jit import Floats
 from rngassay.stats.laws import AndersonDarling, Law, Smirnov, Statistic
 from rngassay.stats.tails import Tails
 
-#: A value of exactly 0 or 1 only means that it was rounded to an end of the interval. It is moved in by this much.
+#: Values are kept this far from 0 and 1. A value of exactly 0 or 1 comes from rounding, and would make A² infinite.
 MARGIN = 2**-53
-#: Long samples are taken in pieces whose temporaries stay in the cache.
+#: Long samples are processed in pieces of this many values, so that the temporary arrays stay in the cache.
 _PIECE = 1 << 14
 
 
@@ -30,7 +30,7 @@ def kolmogorov_smirnov(ascending: Floats) -> list[Statistic]:
 
 
 def anderson_darling_of(ascending: Floats, name: str = "ad") -> Statistic:
-    """A² of sorted uniforms, at one logarithm a value and with no large temporary."""
+    """The statistic A² of sorted uniforms, computed with one logarithm per value and no large temporary array."""
     size, descending = len(ascending), ascending[::-1]
     odd = np.arange(1.0, 2 * min(size, _PIECE), 2)
     sums = []
@@ -45,7 +45,7 @@ def anderson_darling_of(ascending: Floats, name: str = "ad") -> Statistic:
 
 @dataclass(frozen=True)
 class Uniform(Law):
-    """The law of a p-value. It keeps the log tails, which the value itself cannot hold."""
+    """The law of a p-value. It stores the log tails, because an extreme p-value rounds to 0 or 1."""
 
     log_lower: float = field(repr=False)
     log_upper: float = field(repr=False)
@@ -55,7 +55,7 @@ class Uniform(Law):
 
 
 def as_probability(statistic: Statistic) -> Statistic:
-    """The statistic's upper tail as the value, as TestU01 gives a lone A². A bad fit then has p near 1."""
+    """Replace the statistic's value by its upper tail, as TestU01 reports a single A². A bad fit then has p near 1."""
     law = Uniform(statistic.log_upper, statistic.log_lower)
     details = {**statistic.details, "statistic": statistic.value}
     return law.statistic(statistic.name, math.exp(statistic.log_upper), roughness=statistic.roughness, details=details)

@@ -1,4 +1,4 @@
-"""From tails to verdicts."""
+"""The thresholds that turn tail probabilities into verdicts."""
 
 import math
 from collections.abc import Iterable
@@ -15,7 +15,7 @@ EXIT_STATUS: dict[Verdict, int] = {"pass": 0, "suspect": 0, "fail": 1, "incomple
 
 
 class Thresholds(Parameters):
-    """How small either tail must be."""
+    """A statistic fails, or is suspect, if either of its tail probabilities is below the threshold of that name."""
 
     fail: Real = 1e-10
     suspect: Real = 1e-4

@@ -1,1 +1,1 @@
-"""What a generator's parameters alone tell about it."""
+"""Exact properties of a generator, computed from its parameters alone."""

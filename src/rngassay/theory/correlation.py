@@ -11,26 +11,26 @@ def dedekind_sum(h: int, k: int, c: int) -> Fraction:
     total, sign = Fraction(0), 1
     h, c = h % k, c % k
     while h:
-        edge = c == 0 or c % h != 0
-        total += sign * (Fraction(h * h + k * k + 1 + 6 * c * c, h * k) - 6 * (c // h) - 3 * edge)
+        correction = 3 if c == 0 or c % h != 0 else 0
+        total += sign * (Fraction(h * h + k * k + 1 + 6 * c * c, h * k) - 6 * (c // h) - correction)
         h, k, c, sign = k % h, h, c % h, -sign
     return total
 
 
 def _sum_of_products(a: int, c: int, n: int) -> int:
     """Σ y ((a y + c) mod n) over y < n."""
-    # The sawtooth is 0 at a whole number, so the terms on each side of 0 need mending; with c = 0 they are one.
+    # The sawtooth ((x)) is 0 at integers, so the terms where a factor is 0 need a correction. With c = 0 they coincide.
     edges = 6 * (-c * pow(a, -1, n) % n + c % n) if c % n else 3 * n
     return int(Fraction(n, 12) * (n * dedekind_sum(a, n, c) + 3 * n * n - edges))
 
 
 def _pearson(count: int, total: int, squares: int, products: int) -> Fraction | None:
-    spread = count * squares - total * total
-    return Fraction(count * products - total * total, spread) if spread else None
+    variation = count * squares - total * total
+    return Fraction(count * products - total * total, variation) if variation else None
 
 
 def _sums_over_class(a: int, c: int, m: int, residue: int, step: int) -> tuple[int, int, int, int]:
-    """The sums of 1, x, x² and x times its successor, over x = residue + step y below m."""
+    """The sums of 1, x, x² and x times the next state, over every x = residue + step y that is below m."""
     n = m // step
     carried, next_residue = divmod(a * residue + c, step)
     ys, squared_ys = n * (n - 1) // 2, (n - 1) * n * (2 * n - 1) // 6
@@ -48,10 +48,10 @@ def correlation_of_all(a: int, c: int, m: int) -> Fraction | None:
 
 
 def serial_correlation(a: int, c: int, m: int, period: int) -> Fraction | None:
-    """The correlation of neighbours over one cycle of this longest `period`: that through 0, or else through 1.
+    """The correlation of successive values over a cycle of the longest `period`: the cycle through 0, or else 1.
 
-    None if it has no variance, or no closed form: there is one where the cycle is one or two whole residue classes,
-    or all the values but a fixed point.
+    Returns None if the values are constant, or if there is no closed form. A closed form exists where the cycle
+    consists of one or two whole residue classes, or of all the values except a fixed point.
     """
     if math.gcd(a, m) > 1:
         return None
@@ -71,7 +71,7 @@ def serial_correlation(a: int, c: int, m: int, period: int) -> Fraction | None:
 
 
 def _has_period(a: int, c: int, m: int, start: int, period: int) -> bool:
-    # The cycle through `start` is as long as that through 0 of x = a x + (its first step).
+    # The cycle through `start` is as long as the cycle through 0 of x = a x + step.
     step = (a - 1) * start + c
     return lcg_period(a, 1, m // math.gcd(m, step)) == period
 

@@ -12,7 +12,7 @@ Vector = list[int]
 
 
 def polynomial(coefficients: Sequence[int], modulus: int) -> Any:
-    """A polynomial over the integers mod `modulus`, its constant term first."""
+    """A polynomial over the integers mod `modulus`, from its coefficients with the constant term first."""
     reduced = [coefficient % modulus for coefficient in coefficients]
     return nmod_poly(reduced, modulus) if modulus < 2**64 else fmpz_mod_poly_ctx(modulus)(reduced)
 
@@ -37,7 +37,7 @@ def _conditions(multipliers: Sequence[int], modulus: int, indices: Sequence[int]
 
 
 def _restricted(basis: list[Vector], values: Vector, modulus: int) -> list[Vector]:
-    """A basis of the sublattice on which a linear form, with these values on `basis`, is 0 mod `modulus`."""
+    """A basis of the sublattice on which a linear form is 0 mod `modulus`, given the form's `values` on `basis`."""
     pivot, pivot_value, rows = [0] * len(basis), modulus, []
     for row, value in zip(basis, values, strict=True):
         common = math.gcd(pivot_value, value)
@@ -73,8 +73,8 @@ def _orthogonalised(basis: list[Vector]) -> tuple[Vector, list[Vector]]:
     return d, scaled
 
 
-def _rank(vector: Vector) -> tuple[int, int, Vector]:
-    """An order that leaves one shortest vector, whatever the basis: fewest planes, then the earliest terms."""
+def _sort_key(vector: Vector) -> tuple[int, int, Vector]:
+    """Orders vectors by length, then fewest planes, then earliest terms, so the result is the same for any basis."""
     backwards = vector[::-1]
     sign = 1 if next(filter(None, backwards)) > 0 else -1
     return dot(vector, vector), sum(map(abs, vector)), [sign * entry for entry in backwards]
@@ -89,21 +89,22 @@ def shortest_vector(basis: list[Vector]) -> Vector:
     d, scaled = _orthogonalised(basis)
     size = len(basis)
     columns = [[scaled[j][i] if j > i else 0 for j in range(size)] for i in range(size)]
-    best, x = min(map(_rank, basis)), [0] * size
+    best = min(map(_sort_key, basis))
+    x = [0] * size  # The coordinates of the current candidate in the basis.
 
     def search(i: int, above: int) -> None:
         nonlocal best
-        room = d[i] * (best[0] * d[i + 1] - above)
-        if room < 0:
+        remaining = d[i] * (best[0] * d[i + 1] - above)
+        if remaining < 0:
             return
-        reach, centre, step = math.isqrt(room), dot(x, columns[i]), d[i + 1]
+        reach, centre, step = math.isqrt(remaining), dot(x, columns[i]), d[i + 1]
         first = -((reach + centre) // step) if above else int(i == 0)  # Of v and -v, only one is visited.
         for x[i] in range(first, (reach - centre) // step + 1):
             length = (d[i] * above + (x[i] * step + centre) ** 2) // step
             if i:
                 search(i - 1, length)
             elif length <= best[0]:
-                best = min(best, _rank([dot(x, column) for column in zip(*basis, strict=True)]))
+                best = min(best, _sort_key([dot(x, column) for column in zip(*basis, strict=True)]))
 
     search(size - 1, 0)
     return best[2][::-1]

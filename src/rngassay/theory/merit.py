@@ -19,14 +19,14 @@ _INVERSE_SQUARED_DENSITIES = (
 MOST_DIMENSIONS = len(_INVERSE_SQUARED_DENSITIES)
 MOST_MODULUS_BITS = 4096
 
-#: A merit under this is poor: the planes are ten times as far apart as they need be.
+#: A merit under this is poor: the planes are over ten times as far apart as in the best possible lattice.
 POOR_MERIT = 0.1
 #: A poor merit fails if the planes are more than 2^-20 apart, and is suspect if they are closer.
 COARSE_BITS = 20
 
 
 def parse_dims(written: str | int | Sequence[str | int]) -> list[int]:
-    """`2-8`, `3` or `2-4,8` as a list of dimensions."""
+    """Parse `2-8`, `3` or `2-4,8` into a sorted list of dimensions."""
     dims: set[int] = set()
     for item in str(written).split(",") if isinstance(written, str | int) else map(str, written):
         try:
@@ -47,7 +47,7 @@ def check_modulus(modulus: int) -> None:
 
 
 def lattice_modulus(form: Congruence) -> tuple[int, str]:
-    """The modulus whose lattice the generator's points lie on, and what there is to say about that choice."""
+    """The modulus of the lattice on which the generator's points lie, and a note for the report, which may be empty."""
     a, m = form.multipliers[0], form.modulus
     if len(form.multipliers) == 1 and math.gcd(a, m) > 1:
         return m, "a and m have a common factor, so states merge and a cycle holds only a few of the lattice's points."
@@ -59,9 +59,7 @@ def lattice_modulus(form: Congruence) -> tuple[int, str]:
         f"lattice is that of m/{format_integer(m // period)} = {format_integer(period)}; with an odd c it is that of m."
     )
     if a % 4 == 3:
-        note += (
-            " As a is 3 mod 4, the points fill half of a lattice twice as dense; the literature's convention is kept."
-        )
+        note += " As a is 3 mod 4, the points fill half of a lattice twice as dense; that is ignored, as is usual."
     if period < m // 4:
         note += " The merits are measured against m/4, which an a of 5 mod 8 would reach."
     return period, note
@@ -72,7 +70,7 @@ def _exp(logarithm: float) -> float | None:
 
 
 def normalised_merit(nu_squared: int, t: int, order: int, modulus: int) -> float:
-    """ν over its upper bound: Hermite's, or m itself if that is less."""
+    """ν divided by its upper bound, which is Hermite's bound or the modulus, whichever is less."""
     log_hermite = math.log(4) - math.log(_INVERSE_SQUARED_DENSITIES[t - 1]) / t
     log_bound = min(math.log(modulus), log_hermite / 2 + order / t * math.log(modulus))
     return min(1.0, math.exp(math.log(nu_squared) / 2 - log_bound))
@@ -85,21 +83,23 @@ def _judge(merit: float, nu_squared: int, resolution: int) -> Judgement:
 
 
 def measure(form: Congruence, indices: Sequence[int], resolution: int) -> Dimension:
-    """The spectral test on the outputs at `indices`. Planes closer than 1/`resolution` cannot show in them."""
+    """The spectral test on the outputs at `indices`. Planes closer than 1/`resolution` are invisible, and pass."""
     from rngassay.theory.lattice import dual_basis, shortest_vector
 
-    t, order, (modulus, _) = len(indices), len(form.multipliers), lattice_modulus(form)
+    t, order = len(indices), len(form.multipliers)
+    modulus, _ = lattice_modulus(form)
     vector = shortest_vector(dual_basis(form.multipliers, modulus, indices))
     nu_squared = sum(entry * entry for entry in vector)
-    log_nu, merit = math.log(nu_squared) / 2, normalised_merit(nu_squared, t, order, max(modulus, form.modulus // 4))
+    log_nu = math.log(nu_squared) / 2
+    merit = normalised_merit(nu_squared, t, order, max(modulus, form.modulus // 4))
     log_mu = t * (math.log(math.pi) / 2 + log_nu) - math.lgamma(t / 2 + 1) - order * math.log(modulus)
-    # If the planes are not shifted off the origin, the two outermost only touch the cube.
-    shifted = form.increment % form.modulus != 0 or (
-        modulus < form.modulus
-        and sum(s * pow(form.multipliers[0], i, form.modulus) for s, i in zip(vector, indices, strict=True))
-        % form.modulus
-        != 0
-    )
+    shifted = form.increment % form.modulus != 0
+    if not shifted and modulus < form.modulus:
+        offset = sum(s * pow(form.multipliers[0], i, form.modulus) for s, i in zip(vector, indices, strict=True))
+        shifted = offset % form.modulus != 0
+    planes = sum(map(abs, vector))
+    if not shifted and sum(map(bool, vector)) > 1:
+        planes -= 1  # One plane passes through the origin, and the two outermost planes only touch the cube.
     return Dimension(
         t=t,
         indices=list(indices),
@@ -107,7 +107,7 @@ def measure(form: Congruence, indices: Sequence[int], resolution: int) -> Dimens
         nu=math.sqrt(nu_squared) if nu_squared < 2**1000 else _exp(log_nu),
         log2_nu=math.log2(nu_squared) / 2,
         spacing=math.exp(-log_nu),
-        planes=str(sum(map(abs, vector)) - (not shifted and sum(map(bool, vector)) > 1)),
+        planes=str(planes),
         vector=list(map(str, vector)),
         mu=_exp(log_mu) if t > order else None,
         merit=merit,

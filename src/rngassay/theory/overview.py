@@ -7,18 +7,13 @@ from fractions import Fraction
 
 from rngassay.core.notation import format_integer
 from rngassay.sources.generator import Congruence
+from rngassay.theory import periods
 from rngassay.theory.correlation import correlation_of_all, greenberger, serial_correlation
-from rngassay.theory.periods import (
-    OutOfReach,
-    hull_dobell_fault,
-    lcg_period,
-    longest_multiplicative_period,
-    mrg_period,
-)
 
-#: The exact correlation takes time as the cube of the modulus's length.
+#: The longest modulus, in bits, for which the exact correlation is computed. The time grows as the cube of the length.
 _MOST_BITS = 1024
 _MOST_TERMS = 6
+_UNKNOWN_PERIOD = "Period", "Not known: it needs a factorisation that would take too long."
 
 
 def _digits(value: int) -> str:
@@ -26,7 +21,7 @@ def _digits(value: int) -> str:
 
 
 def _short(value: int) -> str:
-    """A modulus or a period: as a power of two where it is close to one, and rounded if it would not fit a line."""
+    """Format a modulus or a period: as a power of two if it is close to one, and rounded if it is very long."""
     near_power = min(value - (1 << value.bit_length() - 1), (1 << value.bit_length()) - value) < 1000
     return format_integer(value) if near_power else _digits(value).strip("()")
 
@@ -56,8 +51,8 @@ def _lcg_period_sentence(a: int, c: int, m: int, period: int) -> str:
     if math.gcd(a, m) > 1:
         return f"At most {_short(period)}: a and m have a common factor, so states merge."
     if c:
-        return f"At most {_short(period)}, not m: {hull_dobell_fault(a, c, m)} (Hull and Dobell)."
-    longest = longest_multiplicative_period(m)
+        return f"At most {_short(period)}, not m: {periods.hull_dobell_fault(a, c, m)} (Hull and Dobell)."
+    longest = periods.longest_multiplicative_period(m)
     rank = "the longest possible with c = 0" if period == longest else f"where the best a has {_short(longest)}"
     return f"{_short(period)} from a state coprime to m, {rank}."
 
@@ -75,37 +70,37 @@ def _correlation_sentence(a: int, c: int, m: int, period: int | None) -> str | N
 
 def _lcg_overview(a: int, c: int, m: int, scrambled: bool) -> Iterator[tuple[str, str]]:
     try:
-        period = m if hull_dobell_fault(a, c, m) is None else lcg_period(a, c, m)
+        period = m if periods.hull_dobell_fault(a, c, m) is None else periods.lcg_period(a, c, m)
         yield "Period", _lcg_period_sentence(a, c, m, period)
-    except OutOfReach:
+    except periods.OutOfReach:
         period = None
-        yield "Period", "Not known: it needs a factorisation that would take too long."
+        yield _UNKNOWN_PERIOD
     if scrambled:
         return
     if sentence := _correlation_sentence(a, c, m, period):
         yield "Serial correlation", sentence
     if m & (m - 1) == 0 and (widths := [width for width in (1, 2, 3, 4, 8, 16, 32) if 2**width < m]):
-        periods = ", ".join(_short(lcg_period(a, c, 2**width)) for width in widths)
-        yield "Low bits", f"The lowest {', '.join(map(str, widths))} bits of x have periods of {periods}."
+        lengths = ", ".join(_short(periods.lcg_period(a, c, 2**width)) for width in widths)
+        yield "Low bits", f"The lowest {', '.join(map(str, widths))} bits of x have periods of {lengths}."
 
 
 def _mrg_overview(form: Congruence) -> Iterator[tuple[str, str]]:
     m = form.modulus
     try:
         if form.increment % m == 0:
-            yield "Period", f"The longest cycle has {_short(mrg_period(form.multipliers, m))} steps."
+            yield "Period", f"The longest cycle has {_short(periods.mrg_period(form.multipliers, m))} steps."
             if m & (m - 1) == 0 and m > 2 and not form.scrambled:
-                yield "Low bits", f"The lowest bit of x is linear, of period {_short(mrg_period(form.multipliers, 2))}."
-    except OutOfReach:
-        yield "Period", "Not known: it needs a factorisation that would take too long."
+                period = periods.mrg_period(form.multipliers, 2)
+                yield "Low bits", f"The lowest bit of x is linear, of period {_short(period)}."
+    except periods.OutOfReach:
+        yield _UNKNOWN_PERIOD
 
 
 def overview(form: Congruence) -> list[tuple[str, str]]:
-    """Pairs of a heading and a sentence. What would take more than a moment to find is left out."""
+    """Pairs of a heading and a sentence. Facts that would be slow to compute are left out."""
     m = form.modulus
-    facts = (
-        _lcg_overview(form.multipliers[0] % m, form.increment % m, m, form.scrambled)
-        if len(form.multipliers) == 1
-        else _mrg_overview(form)
-    )
+    if len(form.multipliers) == 1:
+        facts = _lcg_overview(form.multipliers[0] % m, form.increment % m, m, form.scrambled)
+    else:
+        facts = _mrg_overview(form)
     return [("Recurrence", f"{formula(form)}. {form.note}".strip()), *facts]

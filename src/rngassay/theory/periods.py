@@ -4,7 +4,7 @@ import functools
 import math
 from collections.abc import Callable, Sequence
 
-#: Beyond this many bits, a number is not even tried.
+#: No attempt is made to factorise a number of more bits than this.
 _MOST_BITS = 2048
 
 
@@ -14,23 +14,24 @@ class OutOfReach(ArithmeticError):
 
 @functools.lru_cache(maxsize=256)
 def factors(number: int) -> dict[int, int]:
-    """Primes and their exponents, if a search of bounded effort finds them all. Large primes are probable primes."""
+    """The prime factors with their exponents. Raises `OutOfReach` if a limited search does not find them all."""
     twos = (number & -number).bit_length() - 1
-    found, odd = {2: twos} if twos else {}, number >> twos
+    odd = number >> twos
+    found = {2: twos} if twos else {}
     if odd > 1:
         from flint import fmpz
 
         if odd.bit_length() > _MOST_BITS:
             raise OutOfReach
         for factor, exponent in fmpz(odd).factor_smooth(44 if odd.bit_length() <= 256 else 24, 0):
-            if not factor.is_probable_prime():
+            if not factor.is_probable_prime():  # Large factors are not proved to be prime.
                 raise OutOfReach
             found[int(factor)] = found.get(int(factor), 0) + exponent
     return found
 
 
 def _order(is_one: Callable[[int], bool], multiple: int) -> int:
-    """The least power at which an element is one, given a power at which it is."""
+    """The order of a group element, given a `multiple` of the order and a test of whether its nth power is 1."""
     for prime in factors(multiple):
         while multiple % prime == 0 and is_one(multiple // prime):
             multiple //= prime
@@ -38,7 +39,7 @@ def _order(is_one: Callable[[int], bool], multiple: int) -> int:
 
 
 def _lcg_period_in(a: int, c: int, prime: int, power: int) -> int:
-    # x[n] - x[0] = (1 + a + ... + a^(n-1)) ((a-1) x[0] + c), so the sum must vanish modulo this:
+    # x[n] - x[0] = (1 + a + ... + a^(n-1)) ((a-1) x[0] + c), so the cycle closes when the sum is 0 modulo `rest`.
     rest = power // math.gcd(power, a - 1, c)
     if a % prime == 0 or rest == 1:
         return 1
@@ -78,11 +79,11 @@ def mrg_period(multipliers: Sequence[int], m: int) -> int:
 
 def longest_multiplicative_period(m: int) -> int:
     """Carmichael's function: the longest period that any multiplier has with c = 0."""
-    return math.lcm(*((p - 1) * p ** (e - 1 - (p == 2 and e > 2)) for p, e in factors(m).items()))
+    return math.lcm(*(2 ** (e - 2) if p == 2 and e > 2 else (p - 1) * p ** (e - 1) for p, e in factors(m).items()))
 
 
 def hull_dobell_fault(a: int, c: int, m: int) -> str | None:
-    """The first of Hull and Dobell's conditions for a period of m that fails. It needs no factoring."""
+    """The first of Hull and Dobell's conditions for a period of m that fails, or None. No factorisation is needed."""
     if math.gcd(c, m) > 1:
         return "c and m have a common factor"
     if pow(a - 1, m.bit_length(), m):

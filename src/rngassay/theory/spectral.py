@@ -42,8 +42,8 @@ def _verdict(form: Congruence, dimensions: list[Dimension]) -> str:
     if judgement == "suspect":
         return f"The lattice is weak: its merit is {figure}, but its planes are under 2^-{merit.COARSE_BITS} apart."
     if least.merit < poor:
-        return f"The lattice is sound: a merit is under {poor} only where planes are closer than outputs can show."
-    return f"The lattice is sound: its least merit is {figure}, and only one under {poor} is poor."
+        return f"The lattice is sound: a merit is under {poor} only where planes are too close to show in the outputs."
+    return f"The lattice is sound: its least merit is {figure}, and only a merit under {poor} is poor."
 
 
 def spectrum_of(

@@ -1,4 +1,4 @@
-"""Tuples of words as cell numbers: the first word gives the most significant digit."""
+"""Numbering and counting tuples of words. The first word of a tuple gives the top digit of its cell number."""
 
 import math
 from typing import Any
@@ -19,44 +19,28 @@ Cells = NDArray[np.unsignedinteger[Any]]
 
 
 @kernel
-def count_disjoint(words: Words, radix: int, length: int, counts: Counts) -> None:
-    if length == 1:
-        for word in words:
-            counts[multiply_high(word, radix)] += 1
-    elif length == 2:
-        for i in range(len(words) // 2):
-            counts[multiply_high(words[2 * i], radix) * u64(radix) + multiply_high(words[2 * i + 1], radix)] += 1
-    else:
-        for group in words.reshape(-1, length):
-            cell = u64(0)
-            for word in group:
-                cell = cell * u64(radix) + multiply_high(word, radix)
-            counts[cell] += 1
-
-
-@kernel
 def write_digits(words: Words, radix: int, shift: int, out: Cells) -> None:
-    """The leading digit of each word. `shift` is the logarithm of a radix that is a power of two, and else 0."""
+    """Write the leading digit of each word. `shift` is log2(radix) if the radix is a power of two, and otherwise 0."""
     if shift:
         for i in range(len(words)):
             out[i] = words[i] >> (u64(64) - shift)
     elif radix >> u64(32):
         for i in range(len(words)):
             out[i] = multiply_high(words[i], radix)
-    else:  # The same in halves, which vectorises.
+    else:  # `multiply_high` in two 32-bit halves, which the compiler can vectorise.
         for i in range(len(words)):
             high, low = words[i] >> u64(32), words[i] & u64(0xFFFFFFFF)
             out[i] = (high * radix + (low * radix >> u64(32))) >> u64(32)
 
 
 def radix_and_shift(radix: int) -> tuple[int, int]:
-    """The arguments of `write_digits`."""
+    """The `radix` and `shift` arguments of `write_digits`."""
     return u64(radix % 2**64), u64(radix.bit_length() - 1 if radix.bit_count() == 1 else 0)
 
 
 @kernel
 def _number_tuples(words: Words, radix: int, shift: int, length: int, step: int, out: Cells) -> None:
-    if shift and length == step == 2:  # The commonest case, in one pass.
+    if shift and length == step == 2:  # Disjoint pairs are the most common case, and need only one pass.
         for i in range(len(out)):
             out[i] = (words[2 * i] >> (u64(64) - shift) << shift) | (words[2 * i + 1] >> (u64(64) - shift))
         return
@@ -79,7 +63,7 @@ def _number_tuples(words: Words, radix: int, shift: int, length: int, step: int,
 
 
 def number_cells(words: Words, radix: int, length: int, overlapping: bool, out: Cells) -> int:
-    """Write the cell of each tuple, as far as `out` has room. Returns how many were written."""
+    """Write the cell number of each tuple until `out` is full. Returns how many were written."""
     step = 1 if overlapping else length
     count = min((len(words) - length) // step + 1, len(out))
     _number_tuples(words, *radix_and_shift(radix), length, step, out[:count])
@@ -87,7 +71,7 @@ def number_cells(words: Words, radix: int, length: int, overlapping: bool, out: 
 
 
 def cell_type(cells: int) -> type[np.unsignedinteger[Any]]:
-    """The narrowest type for the numbers of so many cells. Narrow keys sort twice as fast."""
+    """The narrowest type that can number this many cells. 32-bit keys sort twice as fast as 64-bit ones."""
     return np.uint32 if cells <= 2**32 else np.uint64
 
 
@@ -108,7 +92,7 @@ def _tally_tuples(
     tuples = (len(words) - length) // step + 1
     for first in range(0, tuples, _PIECE):
         piece = cells[: tuples - first]
-        if step == 1:  # A table's cell numbers fit in 32 bits, so twice as many go in a vector.
+        if step == 1:  # The cell numbers of a table fit in 32 bits, which doubles the items in each vector.
             write_digits(words[first : first + len(piece) + length - 1], radix, shift, digits)
             for i in range(len(piece)):
                 piece[i] = digits[i]
@@ -122,7 +106,7 @@ def _tally_tuples(
 
 
 class Tally:
-    """Counts of cells. The low byte of each stands in a table of its own, which is small enough to stay in cache."""
+    """A count for each cell. The low bytes of the counts are kept in a separate table that fits in the cache."""
 
     BYTES_A_CELL = 9
 
@@ -144,7 +128,7 @@ class Tally:
 
 
 def stretched(chi2: Statistic, centre: int, samples: int) -> Statistic:
-    """Pearson's statistic has (samples - 1) / samples of its law's variance. This gives it all."""
+    """Scale Pearson's statistic about `centre`: its variance is only (samples - 1) / samples of the law's."""
     value = max(centre + (chi2.value - centre) * math.sqrt(samples / (samples - 1)), 0.0)
     return chi2.law.statistic(chi2.name, value, table=chi2.table, roughness=chi2.roughness)
 

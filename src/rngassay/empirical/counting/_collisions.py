@@ -1,40 +1,38 @@
-"""The null law of the number of collisions: how often a point falls in a cell that is already taken."""
+"""The null law of the number of collisions: the points that fall in a cell that is already occupied."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
+from pydantic import model_validator
 from scipy import special
 
-from rngassay.core.errors import NotEnoughData
-from rngassay.stats.laws import Law, Poisson, Statistic
-from rngassay.stats.tails import LOG_ZERO, Tails, binomial_tails, from_lower, from_upper, poisson_tails
+from rngassay.core.parameters import Count
+from rngassay.empirical.counting._sorting import SortingTest
+from rngassay.stats.laws import Law, Poisson, Statistic, require_enough
+from rngassay.stats.tails import LOG_ZERO, Tails, binomial_tails, from_lower, from_upper, log_choose, poisson_tails
 
 MIN_POINTS = 64
 MIN_CELLS = 16 * MIN_POINTS
 
 
-def most_points(cells: int) -> int:
-    """The law holds while the cells are sparsely taken or, if they are many, until few are empty."""
-    return cells // 16 if cells < 2**16 else 4 * cells
-
-
-def _clumped_split(clumps: float, going_on: float, count: int) -> Tails:
+def _clumped_split(clumps: float, extends: float, count: int) -> Tails:
     """log P(X < count) and log P(X >= count), where X adds up a Poisson number of geometric sizes (Pólya-Aeppli).
 
-    X reaches `count` if there are more clumps than end within the first count - 1 members, which is binomial.
+    `clumps` is the Poisson mean, and `extends` the probability that a clump has one more member. X reaches `count` if
+    there are more clumps than the binomial number of them that end within the first count - 1 members.
     """
     if count <= 0:
         return LOG_ZERO, 0.0
-    ends = 1 - going_on
-    likeliest = 2 * count / (1 + math.sqrt(1 + 4 * going_on * count / (clumps * ends)))
+    ends = 1 - extends
+    likeliest = 2 * count / (1 + math.sqrt(1 + 4 * extends * count / (clumps * ends)))
     reach = 10 * math.sqrt(likeliest) + 40
     j = np.arange(max(int(likeliest - reach), 0), int(likeliest + reach))
     poisson = j * math.log(clumps) - clumps - special.gammaln(j + 1)
     ended = j[j < count][: len(j) - 1]
-    ways = -math.log(count) - special.betaln(ended + 1, count - ended)
-    binomial = ways + ended * math.log(ends) + (count - 1 - ended) * math.log(going_on)
+    binomial = log_choose(count - 1, ended) + ended * math.log(ends) + (count - 1 - ended) * math.log(extends)
     if count * ends <= clumps:
         at_most = np.logaddexp.accumulate(poisson)[: len(ended)]
         return from_lower(min(float(np.logaddexp.reduce(binomial + at_most)), 0.0))
@@ -44,7 +42,7 @@ def _clumped_split(clumps: float, going_on: float, count: int) -> Tails:
 
 @dataclass(frozen=True)
 class Collisions(Law):
-    """The binomial or, for a variance above the mean, the Pólya-Aeppli law with these moments, from `least` up."""
+    """`least` plus a binomial count, or a Pólya-Aeppli count if the variance needs it, fitted to these moments."""
 
     mean: float
     variance: float
@@ -59,9 +57,9 @@ class Collisions(Law):
         if ratio < 1:
             trials = math.ceil(mean / (1 - ratio))
             return binomial_tails(trials, mean / trials, min(count, trials))
-        going_on = (ratio - 1) / (ratio + 1)
-        clumps = mean * (1 - going_on)
-        return _clumped_split(clumps, going_on, count + 1)[0], _clumped_split(clumps, going_on, count)[1]
+        extends = (ratio - 1) / (ratio + 1)
+        clumps = mean * (1 - extends)
+        return _clumped_split(clumps, extends, count + 1)[0], _clumped_split(clumps, extends, count)[1]
 
     def moments(self) -> tuple[float, float]:
         return self.mean, self.variance
@@ -78,10 +76,10 @@ def _exp_remainder(x: float) -> float:
 
 
 def collision_law(points: int, cells: int, overlap: int = 0) -> Collisions:
-    """The law for independent points, or for tuples of overlap + 1 digits of which one starts at every digit.
+    """The law for independent points or, with `overlap`, for tuples of overlap + 1 digits that start at every digit.
 
-    When two overlapping tuples collide, the next two do with a chance of 1 / radix. So collisions come in clumps,
-    and sparse ones have (radix + 1) / (radix - 1) times the variance of a Poisson count.
+    When two overlapping tuples collide, the next two collide with probability 1 / radix. So collisions come in clumps,
+    and when they are rare their variance is (radix + 1) / (radix - 1) times that of a Poisson count.
     """
     density = points / cells
     mean = cells * _exp_remainder(-density) - density / 2 * math.exp(-density)
@@ -94,11 +92,10 @@ def collision_law(points: int, cells: int, overlap: int = 0) -> Collisions:
 def collision_statistics(
     count: int, points: int, cells: int, overlap: int = 0, as_testu01: bool = False
 ) -> list[Statistic]:
-    """`collisions` in its law. With `as_testu01` that is the Poisson law, and `exact` shows it in ours."""
-    if points < MIN_POINTS:
-        raise NotEnoughData(f"needs at least {MIN_POINTS} points and has {points}")
+    """The statistic `collisions`. With `as_testu01` it has the Poisson law, and `exact` has `collision_law`."""
+    require_enough(points, MIN_POINTS, "points")
     law = collision_law(points, cells, overlap)
-    # The mean leaves out what is special to the few tuples that overlap themselves.
+    # The formula for the mean ignores that a few tuples, such as 0101, can overlap themselves.
     bias = (2 + overlap * min(points / cells, 1)) / math.sqrt(cells) if overlap else 0.0
     exact = law.statistic("collisions", count, bias=bias, details={"expected": law.mean})
     if not as_testu01:
@@ -108,9 +105,21 @@ def collision_statistics(
     return [poisson, replace(exact, name="exact", judged=False, corrects=poisson.name)]
 
 
-def check_density(points: int | None, cells: int) -> None:
-    """Raises `ValueError` where the law does not hold."""
-    if not MIN_CELLS <= cells <= 2**64:
-        raise ValueError(f"there must be from {MIN_CELLS:,} to 2^64 cells, not {cells:,}")
-    if points is not None and not MIN_POINTS <= points <= most_points(cells):
-        raise ValueError(f"n must be from {MIN_POINTS} to {most_points(cells):,} for {cells:,} cells")
+class CollisionTest(SortingTest):
+    """A test that counts collisions, and so accepts only the numbers of points and cells for which their law holds."""
+
+    n: Count | None = None
+    """The number of points; by default as many as the data holds and the law allows, up to 2^24."""
+
+    @model_validator(mode="after")
+    def _law_holds(self) -> Self:
+        if not MIN_CELLS <= self.cells <= 2**64:
+            raise ValueError(f"there must be from {MIN_CELLS:,} to 2^64 cells, not {self.cells:,}")
+        if not MIN_POINTS <= self.points <= self.most_points:
+            raise ValueError(f"n must be from {MIN_POINTS} to {self.most_points:,} for {self.cells:,} cells")
+        return self
+
+    @property
+    def most_points(self) -> int:
+        # A small table must stay sparse. A large one may fill up until only a few percent of its cells are empty.
+        return self.cells // 16 if self.cells < 2**16 else 4 * self.cells

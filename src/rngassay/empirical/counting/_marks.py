@@ -1,4 +1,4 @@
-"""Which of 64 neighbours lie in an interval, as the bits of one word. Callable only inside a kernel."""
+"""Which of 64 consecutive items lie in an interval, as the bits of one word. Callable only inside a kernel."""
 
 from collections.abc import Callable
 from typing import Any
@@ -16,7 +16,7 @@ _instruction: Callable[[Callable[..., Any]], Callable[..., Any]] = intrinsic
 
 @_instruction
 def marks(_typing: Any, array: Any, start: Any, low: Any, span: Any) -> Any:
-    """Bit j says that array[start + j] - low < span, in the array's unsigned type. All 64 items must exist."""
+    """Bit j is set if array[start + j] - low < span, in the array's unsigned type. All 64 items must exist."""
 
     def emit(context: Any, builder: Any, _: Any, args: Any) -> Any:
         vector = ir.VectorType(args[2].type, 64)

@@ -1,14 +1,12 @@
-"""What the tests that sort their whole sample share."""
+"""The base of the tests that keep a key for every point, and sort the keys."""
 
 from abc import abstractmethod
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from rngassay.core.jit import Words, kernel
 from rngassay.empirical.base import Appetite, Test
-from rngassay.empirical.counting._cells import Cells
+from rngassay.empirical.counting._cells import Cells, cell_type
 from rngassay.empirical.moments._sums import Sample
 
 #: With `n` unset, a test that holds its sample stops at this many points.
@@ -24,13 +22,13 @@ def _equal_neighbours(keys: Cells) -> int:
 
 
 def count_repeats(keys: Cells) -> int:
-    """The number of keys less the number of distinct keys. It reorders them."""
+    """The number of keys minus the number of distinct keys. Sorts `keys` in place."""
     keys.sort()
     return _equal_neighbours(keys)
 
 
 class SortingTest(Test[Sample]):
-    """A test that keeps one key for each of `n` points. With `n` unset it stops where its law or its memory must."""
+    """A test that keeps the cell number of each of `n` points. With `n` unset it stops by itself, after `points`."""
 
     @property
     @abstractmethod
@@ -39,16 +37,17 @@ class SortingTest(Test[Sample]):
 
     @property
     @abstractmethod
-    def key_type(self) -> type[np.generic]: ...
+    def cells(self) -> int:
+        """The number of cells in which a point can fall."""
 
     @property
     @abstractmethod
     def steps(self) -> tuple[int, int]:
-        """The fresh words in a point, and the words that it shares with the one before."""
+        """The number of new words in a point, and the number that it shares with the previous point."""
 
     @abstractmethod
-    def write_keys(self, words: Words, out: NDArray[Any]) -> int:
-        """Write a key for each point, as far as `out` has room. Returns how many were written."""
+    def write_keys(self, words: Words, out: Cells) -> int:
+        """Write the cell number of each point until `out` is full. Returns how many were written."""
 
     @property
     def points(self) -> int:
@@ -56,11 +55,11 @@ class SortingTest(Test[Sample]):
 
     def appetite(self) -> Appetite:
         unit, overlap = self.steps
-        memory = 2 * self.points * np.dtype(self.key_type).itemsize
+        memory = 2 * self.points * np.dtype(cell_type(self.cells)).itemsize
         return Appetite(self.n and self.n * unit, unit, overlap, cyclic=overlap > 0, memory=memory)
 
     def start(self) -> Sample:
-        return Sample(np.empty(self.points, self.key_type))
+        return Sample(np.empty(self.points, cell_type(self.cells)))
 
     def update(self, sample: Sample, words: Words) -> int | None:
         written = self.write_keys(words, sample.free)

@@ -12,15 +12,16 @@ from rngassay.empirical.counting._cells import Cells, radix_and_shift, write_dig
 from rngassay.empirical.counting._marks import marks
 from rngassay.stats.laws import Statistic
 from rngassay.stats.pearson import chi_square
+from rngassay.stats.tables import open_ended_label
 
 _SEEN, _DRAWN, _SETS = range(3)
-#: Up to this radix most sets end within 64 draws, and are found a whole set at a time.
+#: Up to this radix most sets are complete within 64 draws, so the kernel can find a set's end with bit masks.
 _SMALL_RADIX = 16
 
 
 @kernel
 def _mark_digits(digits: Cells, places: Words) -> None:
-    """Bit j of places[i, digit] says that the digit stands at 64 i + j."""
+    """Set bit j of places[i, digit] if that digit is at index 64 i + j."""
     for i in range(len(places)):
         for digit in range(places.shape[1]):
             places[i, digit] = marks(digits, 64 * i, np.uint8(digit), np.uint8(1))
@@ -28,7 +29,7 @@ def _mark_digits(digits: Cells, places: Words) -> None:
 
 @kernel
 def _collect(digits: Cells, radix: int, wanted: int, carried: Words, counts: Counts) -> int:
-    """Count the draws of each set; the last count is of sets given up. Returns the digits used at the end, else -1."""
+    """Count sets by length, with abandoned sets last. Returns the digits used to reach `wanted` sets, or else -1."""
     everything, longest = ~u64(0) >> u64(64 - radix), len(counts) - 2
     drawn: Any = np.int64(carried[_DRAWN])
     seen, sets = carried[_SEEN], np.int64(carried[_SETS])
@@ -62,26 +63,26 @@ def _collect(digits: Cells, radix: int, wanted: int, carried: Words, counts: Cou
     return -1
 
 
-def draw_chances(radix: int, longest: int) -> Floats:
-    """The chance that a set takes 0, 1, ... `longest` draws, and last that it takes more."""
+def draw_probabilities(radix: int, longest: int) -> Floats:
+    """The probability that a set takes 0, 1, ... `longest` draws, followed by the probability that it takes more."""
     held = np.zeros(radix)
     held[0] = 1
     old = np.arange(radix) / radix
-    chances = np.zeros(longest + 2)
+    probabilities = np.zeros(longest + 2)
     for draws in range(1, longest + 1):
         fresh = held * (1 - old)
         held *= old
         held[1:] += fresh[:-1]
-        chances[draws] = fresh[-1]
-    chances[-1] = held.sum()
-    return chances
+        probabilities[draws] = fresh[-1]
+    probabilities[-1] = held.sum()
+    return probabilities
 
 
 class Coupon(Test[tuple[Words, Counts]]):
     """Does it take as long as it should to see every digit?
 
-    Counts the digits drawn until each has come at least once, for `n` such sets. A chi-square compares the lengths
-    with their exact law.
+    Digits are drawn until each has appeared at least once, which completes a set. `chi2` is Pearson's chi-square of the
+    lengths of `n` sets against their exact law.
     """
 
     name = "coupon"
@@ -91,12 +92,12 @@ class Coupon(Test[tuple[Words, Counts]]):
     n: Count | None = None
     """The number of sets; by default as many as the data holds."""
     radix: Count = Field(10, ge=2, le=64)
-    """The digits to collect."""
+    """The number of different digits to collect."""
     longest: Count | None = Field(None, le=4096)
-    """A set is given up after this many draws; by default, so many that one in 10^5 is."""
+    """A set is abandoned after this many draws. The default abandons about one set in 10^5."""
 
     @model_validator(mode="after")
-    def _room_for_a_set(self) -> Self:
+    def _set_can_complete(self) -> Self:
         if self.most_draws <= self.radix:
             raise ValueError(f"longest must be more than the radix, {self.radix}")
         return self
@@ -121,8 +122,6 @@ class Coupon(Test[tuple[Words, Counts]]):
         return None if used < 0 else used
 
     def finish(self, state: tuple[Words, Counts], words_used: int) -> list[Statistic]:
-        def label(index: int) -> str:
-            return f"{index + self.radix}{'+' * (index + self.radix > self.most_draws)}"
-
-        chances = draw_chances(self.radix, self.most_draws)
-        return [chi_square(state[1][self.radix :], chances[self.radix :], label=label, axis="draws")]
+        label = open_ended_label(self.radix, self.most_draws + 1)
+        probabilities = draw_probabilities(self.radix, self.most_draws)
+        return [chi_square(state[1][self.radix :], probabilities[self.radix :], label=label, axis="draws")]

@@ -1,18 +1,26 @@
 import numpy as np
 from pydantic import Field
 
-from rngassay.core.jit import Counts, Words
+from rngassay.core.intrinsics import multiply_high
+from rngassay.core.jit import Counts, Words, kernel
 from rngassay.core.parameters import Count
 from rngassay.empirical.base import Appetite, Test
-from rngassay.empirical.counting._cells import MAX_CELLS, count_disjoint
+from rngassay.empirical.counting._cells import MAX_CELLS
 from rngassay.stats.laws import Statistic
 from rngassay.stats.pearson import chi_square
+
+
+@kernel
+def _count_digits(words: Words, radix: int, counts: Counts) -> None:
+    for word in words:
+        counts[multiply_high(word, radix)] += 1
 
 
 class Frequency(Test[Counts]):
     """Is each digit equally common?
 
-    Each word gives the digit floor(radix * u). Pearson's chi-square on the counts has radix - 1 degrees of freedom.
+    Each uniform u gives the digit floor(radix * u). `chi2` is Pearson's chi-square of the digits' counts, with radix -
+    1 degrees of freedom.
     """
 
     name = "frequency"
@@ -21,9 +29,9 @@ class Frequency(Test[Counts]):
     examples = ({"n": 2000},)
 
     radix: Count = Field(10, ge=2, le=MAX_CELLS)
-    """The number of equal classes."""
+    """The number of values of the digit taken from each word."""
     min_expected: Count = 5
-    """Neighbouring classes are pooled until each expects this many."""
+    """Neighbouring digits are pooled until each class has at least this expected count."""
 
     def appetite(self) -> Appetite:
         return self.groups_of(1, memory=8 * self.radix)
@@ -32,7 +40,7 @@ class Frequency(Test[Counts]):
         return np.zeros(self.radix, np.int64)
 
     def update(self, counts: Counts, words: Words) -> None:
-        count_disjoint(words, self.radix, 1, counts)
+        _count_digits(words, self.radix, counts)
 
     def finish(self, counts: Counts, words_used: int) -> list[Statistic]:
         return [chi_square(counts, min_expected=self.min_expected, axis="digit")]

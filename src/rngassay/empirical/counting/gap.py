@@ -5,23 +5,24 @@ from typing import Self
 import numpy as np
 from pydantic import model_validator
 
-from rngassay.core.errors import NotEnoughData
 from rngassay.core.intrinsics import popcount, trailing_zeros
 from rngassay.core.jit import Counts, Words, kernel, u64
 from rngassay.core.parameters import Count, Probability
 from rngassay.empirical.base import Appetite, Test
 from rngassay.empirical.counting._marks import marks
-from rngassay.stats.laws import Binomial, Statistic
+from rngassay.stats.laws import Binomial, Statistic, require_enough
 from rngassay.stats.pearson import MIN_EXPECTED, chi_square
+from rngassay.stats.tables import open_ended_label
 
 _GAP, _HITS = 0, 1
-_MIN_CHANCE = 2**-20
+_MIN_WIDTH = 2**-20
+_MIN_GAPS = int(2 * MIN_EXPECTED)
 _BATCH = 4096
 
 
 @kernel
 def _count_gaps(words: Words, low: int, span: int, wanted: int, tally: Counts, counts: Counts) -> int:
-    """Returns the words used once there are `wanted` gaps, and until then -1."""
+    """Count gaps by length. Returns the words used to reach `wanted` gaps, or -1 if there are not yet that many."""
     previous, hits, longest = -1 - tally[_GAP], tally[_HITS], len(counts) - 1
     mean = span * 2.0**-58
     usual = int(mean + 2 * math.sqrt(mean))
@@ -36,7 +37,8 @@ def _count_gaps(words: Words, low: int, span: int, wanted: int, tally: Counts, c
                 for j in range(len(words) - start):
                     visits |= u64(words[start + j] - low < span) << u64(j)
             count = int(np.int64(popcount(visits)))
-            for j in range(max(count, usual)):  # Spare turns write rubbish, but the end of the loop is predictable.
+            # Running at least `usual` times makes the branch predictable. The surplus positions are never read.
+            for j in range(max(count, usual)):
                 positions[u64(found + j)] = start + np.int64(trailing_zeros(visits))
                 visits &= visits - u64(1)
             found += count
@@ -54,49 +56,52 @@ def _count_gaps(words: Words, low: int, span: int, wanted: int, tally: Counts, c
 class Gap(Test[tuple[Counts, Counts]]):
     """Do visits to an interval come at random times?
 
-    Counts the values that fall between one visit to [low, high) and the next. The lengths are geometric, and a
-    chi-square compares `n` of them with that law. A stream that hardly ever visits fails on its number of `hits`.
+    A gap is the number of values between one visit to [low, high) and the next. `chi2` is Pearson's chi-square of the
+    gap lengths against the geometric law. If the stream hardly ever visits the interval, the test gives `hits` instead:
+    the number of visits, compared with the binomial law.
     """
 
     name = "gap"
     references = ("kendall1938", "knuth1997")
     examples = ({"n": 2000},)
 
+    n: Count | None = None
+    """The number of gaps; by default as many as the data holds."""
     low: Probability = 0.0
-    """Where the interval starts."""
+    """The lower end of the interval."""
     high: Probability = 0.1
-    """Where it ends. The default interval is the decimal digit 0."""
+    """The upper end of the interval, which is excluded. The default interval is that of the decimal digit 0."""
     values: Count | None = None
     """Read exactly this many values, in place of `n` gaps."""
 
     @model_validator(mode="after")
     def _proper_interval(self) -> Self:
-        if not _MIN_CHANCE <= self.chance <= 1 - _MIN_CHANCE:
+        if not _MIN_WIDTH <= self.width <= 1 - _MIN_WIDTH:
             raise ValueError("high - low must be at least 2^-20, and less than 1")
         if self.n and self.values:
             raise ValueError("give `n` or `values`, not both")
         return self
 
     @property
-    def chance(self) -> float:
+    def width(self) -> float:
         return self.high - self.low
 
     def _classes(self, gaps: int) -> int:
-        """The first length that goes into the last class, chosen so that every class expects enough."""
-        fall = math.log1p(-self.chance)
-        single = 1 + math.floor(math.log(MIN_EXPECTED / (gaps * self.chance)) / fall)
-        tail = math.floor(math.log(MIN_EXPECTED / gaps) / fall)
-        # With few gaps no single length expects enough. Neighbours are then pooled.
+        """The shortest length in the last class, chosen so that every class has a large enough expected count."""
+        log_miss = math.log1p(-self.width)
+        single = 1 + math.floor(math.log(MIN_EXPECTED / (gaps * self.width)) / log_miss)
+        tail = math.floor(math.log(MIN_EXPECTED / gaps) / log_miss)
+        # With few gaps, hardly any single length is expected often enough, so `chi_square` pools neighbours instead.
         return max(min(single, tail) if single >= 10 else tail, 1)
 
     def _longest(self) -> int:
-        return max(math.ceil(math.log(1 / (self.n or self.values or 2**50)) / math.log1p(-self.chance)), 1)
+        return max(math.ceil(math.log(1 / (self.n or self.values or 2**50)) / math.log1p(-self.width)), 1)
 
     def appetite(self) -> Appetite:
         if self.n is None:
             return Appetite(self.values, memory=32 * self._longest())
-        most = math.ceil((2 * self.n + 2000) / self.chance)
-        return Appetite(most, typical=math.ceil(self.n / self.chance), memory=32 * self._longest())
+        most = math.ceil((2 * self.n + 2000) / self.width)
+        return Appetite(most, typical=math.ceil(self.n / self.width), memory=32 * self._longest())
 
     def start(self) -> tuple[Counts, Counts]:
         return np.zeros(2, np.int64), np.zeros(self._longest() + 1, np.int64)
@@ -109,15 +114,15 @@ class Gap(Test[tuple[Counts, Counts]]):
     def finish(self, state: tuple[Counts, Counts], words_used: int) -> list[Statistic]:
         tally, counts = state
         gaps = int(tally[_HITS])
-        hits = Binomial(words_used, self.chance).statistic("hits", gaps)
-        too_few = gaps < 2 * MIN_EXPECTED
-        if gaps < self.n if self.n else hits.log_lower < (-23 if too_few else -100):
+        hits = Binomial(words_used, self.width).statistic("hits", gaps)
+        # Without `n`, the number of hits is reported only if it is extreme: a log tail of -23 is a p of 1e-10.
+        if gaps < self.n if self.n else hits.log_lower < (-23 if gaps < _MIN_GAPS else -100):
             return [hits]
-        if too_few:
-            raise NotEnoughData(f"needs at least {2 * MIN_EXPECTED:g} gaps and has {gaps}")
+        require_enough(gaps, _MIN_GAPS, "gaps")
         last = self._classes(gaps)
-        chances = np.exp(np.arange(last + 1) * math.log1p(-self.chance))
-        chances[:last] *= self.chance
+        probabilities = np.exp(np.arange(last + 1) * math.log1p(-self.width))
+        probabilities[:last] *= self.width
         observed = np.append(counts[:last], counts[last:].sum())
-        chi2 = chi_square(observed, chances, label=lambda k: f"{k}{'+' * (k == last)}", axis="gap length")
-        return [chi2 if self.n else replace(chi2, bias=3 / gaps)]  # Gaps that fill a given length are not independent.
+        chi2 = chi_square(observed, probabilities, label=open_ended_label(0, last), axis="gap length")
+        # When the number of values is fixed, the gaps must add up to it, and so are not quite independent.
+        return [chi2 if self.n else replace(chi2, bias=3 / gaps)]

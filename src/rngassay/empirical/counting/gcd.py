@@ -10,6 +10,7 @@ from rngassay.core.parameters import Count, sized
 from rngassay.empirical.base import Appetite, Test
 from rngassay.stats.laws import Binomial, Statistic
 from rngassay.stats.pearson import MIN_EXPECTED, chi_square
+from rngassay.stats.tables import open_ended_label
 
 MIN_PAIRS = 30
 _LANES = 128
@@ -18,7 +19,7 @@ _COPRIME = 6 / math.pi**2
 
 @kernel
 def _euclid(larger: Floats, smaller: Floats) -> None:
-    """Leave each pair's divisor in `larger`. Least remainders, in floats so that all pairs advance in vectors."""
+    """Leave each pair's gcd in `larger`. This is Euclid's algorithm with least remainders, in floats to vectorise."""
     unfinished = 1
     while unfinished:
         unfinished = 0
@@ -32,7 +33,7 @@ def _euclid(larger: Floats, smaller: Floats) -> None:
 
 @kernel
 def _count_divisors(words: Words, shift: int, wanted: int, counts: Counts) -> int:
-    """counts[0] is the pairs counted. Returns the words used once that is `wanted`, and until then -1."""
+    """Count pairs by gcd, with their total in counts[0]. Returns the words used to reach `wanted` pairs, or else -1."""
     larger, smaller = np.empty(_LANES), np.empty(_LANES)
     pairs = counts[0]
     for start in range(0, len(words), 2 * _LANES):
@@ -52,15 +53,12 @@ def _count_divisors(words: Words, shift: int, wanted: int, counts: Counts) -> in
     return -1
 
 
-def _last_class(pairs: int) -> int:
-    return int(math.sqrt(_COPRIME * pairs / MIN_EXPECTED)) + 1
-
-
 class GreatestCommonDivisor(Test[Counts]):
     """Do pairs of integers share divisors as often as they should?
 
-    Two integers have greatest common divisor j with chance 6 / (π j)², and a chi-square tests that.
-    A pair that holds a zero is passed over.
+    Two random integers have greatest common divisor j with probability 6 / (π j)². `chi2` is Pearson's chi-square of
+    the divisors against that law. A pair that contains a zero is skipped. If too few pairs remain, the test gives
+    `zeros` instead: the number of pairs skipped, compared with the binomial law.
     """
 
     name = "gcd"
@@ -68,9 +66,9 @@ class GreatestCommonDivisor(Test[Counts]):
     examples = ({"n": 2000, "bits": 30},)
 
     n: Count = 1_000_000
-    """The number of pairs; at most 2^(1.5 bits - 2), as the law is the limit for large integers."""
+    """The number of pairs; at most 2^(1.5 bits - 2), because the law is exact only in the limit of large integers."""
     bits: Count = sized("width", ge=10, le=64)
-    """The bits of each integer; at most 52 are used."""
+    """The number of bits in each integer; at most 52 are used."""
 
     @model_validator(mode="after")
     def _law_holds(self) -> Self:
@@ -83,7 +81,8 @@ class GreatestCommonDivisor(Test[Counts]):
         return Appetite(2 * (self.n + self.n // 8 + 100), unit=2, typical=2 * self.n)
 
     def start(self) -> Counts:
-        return np.zeros(_last_class(self.n) + 1, np.int64)
+        last_class = int(math.sqrt(_COPRIME * self.n / MIN_EXPECTED)) + 1
+        return np.zeros(last_class + 1, np.int64)
 
     def update(self, counts: Counts, words: Words) -> int | None:
         used = _count_divisors(words, u64(64 - min(self.bits, 52)), self.n, counts)
@@ -94,8 +93,8 @@ class GreatestCommonDivisor(Test[Counts]):
             zero = 2.0 ** -min(self.bits, 52)
             return [Binomial(words_used // 2, zero * (2 - zero)).statistic("zeros", words_used // 2 - counts[0])]
         last = len(counts) - 1
-        chances = _COPRIME / np.arange(1.0, last) ** 2
-        chances = np.append(chances, 1 - chances.sum())
-        chi2 = chi_square(counts[1:], chances, label=lambda k: f"{k + 1}{'+' * (k + 1 == last)}", axis="divisor")
-        bias = self.n**1.25 / 4**self.bits  # The chance of j is off by about j parts in 2^bits.
+        probabilities = _COPRIME / np.arange(1.0, last) ** 2
+        probabilities = np.append(probabilities, 1 - probabilities.sum())
+        chi2 = chi_square(counts[1:], probabilities, label=open_ended_label(1, last), axis="divisor")
+        bias = self.n**1.25 / 4**self.bits  # The probability of divisor j is wrong by about j parts in 2^bits.
         return [replace(chi2, bias=bias)]

@@ -24,7 +24,8 @@ def _count_weights(words: Words, low: int, span: int, counts: Counts) -> None:
 class IntervalWeight(Test[Counts]):
     """Does an interval get its due share of each group of values?
 
-    Counts the values of each group that fall in [low, high). A chi-square compares these with the binomial law.
+    In each of `n` disjoint groups, the test counts the values that fall in [low, high). `chi2` is Pearson's chi-square
+    of these counts against the binomial law.
     """
 
     name = "interval_weight"
@@ -32,11 +33,11 @@ class IntervalWeight(Test[Counts]):
     examples = ({"n": 1000, "group": 32, "high": 0.25},)
 
     group: Count = Field(256, le=1 << 20)
-    """The values in a group."""
+    """The number of values in a group."""
     low: Probability = 0.0
-    """Where the interval starts."""
+    """The lower end of the interval."""
     high: Probability = 0.125
-    """Where it ends."""
+    """The upper end of the interval, which is excluded."""
 
     @model_validator(mode="after")
     def _proper_interval(self) -> Self:

@@ -22,8 +22,8 @@ def _count_pairs(words: Words, radix: int, lag: int, counts: Counts) -> None:
 class LaggedPairs(Test[Counts]):
     """Do pairs of values a fixed distance apart fill a grid evenly?
 
-    Each stretch of 2 lag values gives lag pairs (u[i], u[i + lag]). No value is used twice, so Pearson's
-    chi-square holds, with radix² - 1 degrees of freedom.
+    Each stretch of 2 * lag values gives `lag` pairs (u[i], u[i + lag]), so no value is used twice. `chi2` is Pearson's
+    chi-square of the counts in the cells of the grid, with radix² - 1 degrees of freedom.
     """
 
     name = "lagged_pairs"
@@ -31,9 +31,9 @@ class LaggedPairs(Test[Counts]):
     examples = ({"n": 3000, "radix": 8, "lag": 3},)
 
     radix: Count = Field(10, ge=2, le=4096)
-    """The cells along each side of the grid."""
+    """The number of cells along each side of the grid."""
     lag: Count = Field(2, le=1 << 22)
-    """How far apart the two values are. `n` is rounded up to a multiple of it."""
+    """The distance between the two values of a pair. `n`, the number of pairs, is rounded up to a multiple of it."""
 
     def appetite(self) -> Appetite:
         return Appetite(self.n and -(-self.n // self.lag) * 2 * self.lag, 2 * self.lag, memory=8 * self.radix**2)

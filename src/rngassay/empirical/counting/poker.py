@@ -11,7 +11,7 @@ from rngassay.empirical.base import Appetite, Test
 from rngassay.stats.laws import Statistic
 from rngassay.stats.pearson import chi_square
 
-#: A hand of five is known by its number of equal pairs: (name, equal pairs, distinct digits, arrangements).
+#: The number of equal pairs identifies a hand of five. Columns: name, equal pairs, distinct digits, arrangements.
 _PATTERNS = (
     ("all different", 0, 5, 1),
     ("one pair", 1, 4, 10),
@@ -55,21 +55,22 @@ def _count_distinct(words: Words, radix: int, size: int, counts: Counts) -> None
             counts[popcount(seen)] += 1
 
 
-def distinct_chances(radix: int, size: int) -> Floats:
-    """The chance that `size` digits take 0, 1, 2, ... distinct values."""
-    chances = np.zeros(min(radix, size) + 1)
-    chances[0] = 1
-    repeat = np.arange(len(chances)) / radix
+def distinct_probabilities(radix: int, size: int) -> Floats:
+    """The probability that `size` digits take 0, 1, 2, ... distinct values."""
+    probabilities = np.zeros(min(radix, size) + 1)
+    probabilities[0] = 1
+    repeat = np.arange(len(probabilities)) / radix
     for _ in range(size):
-        chances = chances * repeat + np.append(0, (chances * (1 - repeat))[:-1])
-    return chances
+        probabilities = probabilities * repeat + np.append(0, (probabilities * (1 - repeat))[:-1])
+    return probabilities
 
 
 class Poker(Test[Counts]):
     """Do hands of digits hold as many repeats as they should?
 
-    Disjoint hands are classed by their pattern (one pair, full house, ...) as Kendall and Babington Smith did, or
-    by their number of distinct digits as Knuth does, and a chi-square compares the classes with their exact chances.
+    Each of `n` disjoint hands is classified by its pattern (one pair, full house, ...), as Kendall and Babington Smith
+    did, or by its number of distinct digits, as Knuth does. `chi2` is Pearson's chi-square of the classes against their
+    exact probabilities.
     """
 
     name = "poker"
@@ -77,13 +78,13 @@ class Poker(Test[Counts]):
     examples = ({"n": 4000, "classes": "pattern"}, {"n": 1000, "radix": 16, "hand": 16})
 
     radix: Count = Field(10, ge=2, le=1 << 16)
-    """The values that a digit takes."""
+    """The number of values of the digit taken from each word."""
     hand: Count = Field(5, ge=2, le=4096)
-    """The digits in a hand."""
+    """The number of digits in a hand."""
     classes: Literal["distinct", "pattern"] = "distinct"
-    """What is counted. `pattern` needs hands of five."""
+    """Classify a hand by its number of `distinct` digits, or by its poker `pattern`, which needs hands of five."""
     min_expected: Count = 10
-    """Neighbouring classes are pooled until each expects this many."""
+    """Neighbouring classes are pooled until each has at least this expected count."""
 
     @model_validator(mode="after")
     def _five_for_patterns(self) -> Self:
@@ -107,9 +108,10 @@ class Poker(Test[Counts]):
         if self.classes == "pattern":
             names = [name for name, *_ in _PATTERNS]
             observed = counts[[pairs for _, pairs, _, _ in _PATTERNS]]
-            chances = np.array([ways * math.perm(self.radix, kinds) / self.radix**5 for *_, kinds, ways in _PATTERNS])
+            hands = [ways * math.perm(self.radix, kinds) for *_, kinds, ways in _PATTERNS]
+            probabilities = np.array([count / self.radix**5 for count in hands])
         else:
             names = [str(kinds) for kinds in range(1, len(counts))]
-            observed, chances = counts[1:], distinct_chances(self.radix, self.hand)[1:]
+            observed, probabilities = counts[1:], distinct_probabilities(self.radix, self.hand)[1:]
         axis = "hand" if self.classes == "pattern" else "distinct digits"
-        return [chi_square(observed, chances, min_expected=self.min_expected, label=names.__getitem__, axis=axis)]
+        return [chi_square(observed, probabilities, min_expected=self.min_expected, label=names.__getitem__, axis=axis)]

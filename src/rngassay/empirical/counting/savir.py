@@ -23,9 +23,9 @@ def _count_ends(words: Words, top: int, steps: int, counts: Counts) -> None:
 
 
 @kernel
-def _fill_chances(top: int, steps: int, chances: Floats) -> None:
-    # The walk ends at k with chance h(1/k, ..., 1/top) / top, where h is the complete symmetric polynomial
-    # of degree steps - 1.
+def _fill_probabilities(top: int, steps: int, probabilities: Floats) -> None:
+    # The chain ends at k with probability h(1/k, ..., 1/top) / top, where h is the complete homogeneous symmetric
+    # polynomial of degree steps - 1.
     symmetric = np.zeros(steps)
     symmetric[0] = 1 / top
     for k in range(top, 0, -1):
@@ -33,21 +33,21 @@ def _fill_chances(top: int, steps: int, chances: Floats) -> None:
         for degree in range(1, steps):
             running = symmetric[degree] + running * inverse
             symmetric[degree] = running
-        chances[min(k, len(chances)) - 1] += running
+        probabilities[min(k, len(probabilities)) - 1] += running
 
 
 @functools.lru_cache(maxsize=8)
-def end_chances(top: int, steps: int) -> Floats:
-    chances = np.zeros(min(top, _MOST_CLASSES))
-    _fill_chances(top, steps, chances)
-    return chances
+def end_probabilities(top: int, steps: int) -> Floats:
+    probabilities = np.zeros(min(top, _MOST_CLASSES))
+    _fill_probabilities(top, steps, probabilities)
+    return probabilities
 
 
 class Savir(Test[Counts]):
     """Does a chain of ever smaller random integers end where it should?
 
-    Draws an integer from 1 to `top`, then one from 1 to that, `steps` times in all. A chi-square compares the
-    last ones with their exact law.
+    A chain draws an integer from 1 to `top`, then one from 1 to that integer, and so on for `steps` draws. `chi2` is
+    Pearson's chi-square of the last integers of `n` chains against their exact law.
     """
 
     name = "savir"
@@ -55,9 +55,9 @@ class Savir(Test[Counts]):
     examples = ({"n": 2000, "top": 256, "steps": 6},)
 
     top: Count = Field(1 << 20, ge=2, le=1 << 24)
-    """The largest first integer; about 2^steps is best."""
+    """The upper limit of the first draw; about 2^steps works best."""
     steps: Count = Field(20, le=36)
-    """The draws in a chain."""
+    """The number of draws in a chain."""
 
     def appetite(self) -> Appetite:
         return self.groups_of(self.steps)
@@ -69,4 +69,5 @@ class Savir(Test[Counts]):
         _count_ends(words, self.top, self.steps, counts)
 
     def finish(self, counts: Counts, words_used: int) -> list[Statistic]:
-        return [chi_square(counts, end_chances(self.top, self.steps), label=lambda k: str(k + 1), axis="last integer")]
+        probabilities = end_probabilities(self.top, self.steps)
+        return [chi_square(counts, probabilities, label=lambda k: str(k + 1), axis="last integer")]

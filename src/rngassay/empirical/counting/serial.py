@@ -3,12 +3,11 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
-from rngassay.core.errors import NotEnoughData
 from rngassay.core.jit import Counts, Words
 from rngassay.core.parameters import Count
 from rngassay.empirical.base import Appetite, AsTestU01, Test
 from rngassay.empirical.counting._cells import MAX_CELLS, Tally, cell_label, stretched
-from rngassay.stats.laws import Statistic
+from rngassay.stats.laws import Statistic, require_enough
 from rngassay.stats.pearson import chi_square, overlapping_chi_square, squared_deviation
 from rngassay.stats.tables import Table
 
@@ -23,9 +22,10 @@ def _psi_squared(counts: Counts) -> float:
 class Serial(Test[Tally]):
     """Is each tuple of successive digits equally common?
 
-    Disjoint tuples give Pearson's chi-square with radix^dimension - 1 degrees of freedom. Overlapping tuples are
-    read cyclically, and their Pearson statistic ψ²(t) is not chi-square. Good's correction ψ²(t) - ψ²(t-1) is,
-    with radix^t - radix^(t-1) degrees of freedom, and so is the second difference, with radix^(t-2) (radix-1)².
+    For disjoint tuples of t digits, `chi2` is Pearson's chi-square, with radix^t - 1 degrees of freedom. For
+    overlapping tuples, Pearson's statistic ψ²(t) does not have the chi-square law, so `chi2` is Good's difference ψ²(t)
+    - ψ²(t-1), which is chi-square with radix^t - radix^(t-1) degrees of freedom. The `second difference` of ψ² is then
+    shown but not judged; it is chi-square with radix^(t-2) (radix-1)² degrees of freedom.
     """
 
     name = "serial"
@@ -33,13 +33,13 @@ class Serial(Test[Tally]):
     examples = ({"n": 5000}, {"n": 5000, "radix": 4, "dimension": 3, "overlapping": True})
 
     radix: Count = Field(10, ge=2)
-    """The classes of each word."""
+    """The number of values of the digit taken from each word."""
     dimension: Count = Field(2, le=28)
-    """The words in a tuple."""
+    """The number of words in a tuple."""
     overlapping: bool = False
-    """A tuple starts at every word, with Good's correction."""
+    """Start a tuple at every word, read the stream as a circle, and use Good's difference."""
     as_testu01: AsTestU01 = False
-    """Stretch the statistic about its mean by the root of n / (n - 1), as TestU01 does."""
+    """Scale `chi2` about its mean by sqrt(n / (n - 1)), as TestU01 does."""
 
     @model_validator(mode="after")
     def _table_fits(self) -> Self:
@@ -54,9 +54,9 @@ class Serial(Test[Tally]):
         return int(self.radix**self.dimension)
 
     def appetite(self) -> Appetite:
-        memory = (Tally.BYTES_A_CELL + 6 * self.overlapping) * self.cells
-        if self.overlapping:
-            return Appetite(self.n, overlap=self.dimension - 1, cyclic=True, memory=memory)
+        memory = Tally.BYTES_A_CELL * self.cells
+        if self.overlapping:  # The counts of the shorter tuples take up to 6 more bytes for each cell.
+            return Appetite(self.n, overlap=self.dimension - 1, cyclic=True, memory=memory + 6 * self.cells)
         return self.groups_of(self.dimension, memory=memory)
 
     def start(self) -> Tally:
@@ -66,9 +66,7 @@ class Serial(Test[Tally]):
         tally.add_tuples(words, self.radix, self.dimension, self.overlapping)
 
     def finish(self, tally: Tally, words_used: int) -> list[Statistic]:
-        needed = MIN_PER_CELL * self.cells * (1 if self.overlapping else self.dimension)
-        if words_used < needed:
-            raise NotEnoughData(f"needs at least {needed:,} words and has {words_used:,}")
+        require_enough(words_used, MIN_PER_CELL * self.cells * (1 if self.overlapping else self.dimension), "words")
         label = partial(cell_label, radix=self.radix, length=self.dimension)
         counts = tally.counts()
         if not self.overlapping or self.dimension == 1:
@@ -79,10 +77,7 @@ class Serial(Test[Tally]):
         mean = words_used / self.cells
         difference = partial(overlapping_chi_square, mean=mean, radix=self.radix)
         first_df = self.cells - len(shorter)
+        second_df = first_df - first_df // self.radix
         chi2 = difference("chi2", psi[0] - psi[1], first_df, table=Table.of(counts, mean, label=label, axis="tuple"))
-        return [
-            stretched(chi2, first_df - 1, words_used) if self.as_testu01 else chi2,
-            difference(
-                "second difference", psi[0] - 2 * psi[1] + psi[2], first_df - first_df // self.radix, judged=False
-            ),
-        ]
+        second = difference("second difference", psi[0] - 2 * psi[1] + psi[2], second_df, judged=False)
+        return [stretched(chi2, first_df - 1, words_used) if self.as_testu01 else chi2, second]

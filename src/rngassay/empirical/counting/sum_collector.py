@@ -20,7 +20,10 @@ _FRACTION_BITS = 56
 
 @kernel
 def _collect(words: Words, goal: int, wanted: int, tally: Counts, counts: Counts) -> int:
-    """`tally` is the sum so far, its terms and the sums finished. Returns the words used at the end, else -1."""
+    """Count sums by their number of terms. Returns the words used to reach `wanted` sums, or else -1.
+
+    Between blocks, `tally` holds the unfinished sum, its number of terms, and the number of finished sums.
+    """
     sums, total = np.empty(len(words) + 64, np.uint64), u64(tally[0])
     for i in range(len(words)):
         total += words[i] >> u64(64 - _FRACTION_BITS)
@@ -40,8 +43,8 @@ def _collect(words: Words, goal: int, wanted: int, tally: Counts, counts: Counts
 
 
 @functools.cache
-def _chances(goal: float) -> Floats:
-    """That exactly 0, 1, 2, ... uniforms fit under the goal. The last class, all the rest, is below 1e-20."""
+def _probabilities(goal: float) -> Floats:
+    """The probability that exactly 0, 1, 2, ... uniforms fit under the goal. The last class is a tail below 1e-20."""
     at_least = [Fraction(1)]
     while at_least[-1] > 1e-20:
         at_least.append(sum_at_most(len(at_least), Fraction(goal)))
@@ -51,7 +54,8 @@ def _chances(goal: float) -> Floats:
 class SumCollector(Test[tuple[Counts, Counts]]):
     """Does it take as many values as it should to pass a given sum?
 
-    Adds values until the sum exceeds `goal`. A chi-square compares the numbers that fit under it with their exact law.
+    Values are added until their sum exceeds `goal`, and the number that fitted under the goal is counted. `chi2` is
+    Pearson's chi-square of `n` such counts against their exact law.
     """
 
     name = "sum_collector"
@@ -59,19 +63,19 @@ class SumCollector(Test[tuple[Counts, Counts]]):
     examples = ({"n": 1000, "goal": 10},)
 
     goal: Real = Field(10, ge=1, le=64)
-    """The sum to pass."""
+    """The value that each sum must exceed."""
 
     def appetite(self) -> Appetite:
         if self.n is None:
             return Appetite(None)
-        return Appetite(self.n * len(_chances(self.goal)), typical=round(self.n * (2 * self.goal + 2 / 3)))
+        return Appetite(self.n * len(_probabilities(self.goal)), typical=round(self.n * (2 * self.goal + 2 / 3)))
 
     def start(self) -> tuple[Counts, Counts]:
-        return np.zeros(3, np.int64), np.zeros(len(_chances(self.goal)), np.int64)
+        return np.zeros(3, np.int64), np.zeros(len(_probabilities(self.goal)), np.int64)
 
     def update(self, state: tuple[Counts, Counts], words: Words) -> int | None:
         used = _collect(words, int(self.goal * 2**_FRACTION_BITS), self.n or -1, *state)
         return None if used < 0 else used
 
     def finish(self, state: tuple[Counts, Counts], words_used: int) -> list[Statistic]:
-        return [chi_square(state[1], _chances(self.goal), axis="values under the goal")]
+        return [chi_square(state[1], _probabilities(self.goal), axis="values under the goal")]

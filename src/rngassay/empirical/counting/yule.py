@@ -22,7 +22,8 @@ def _count_sums(words: Words, radix: int, terms: int, columns: int, counts: Coun
 class Yule(Test[Counts]):
     """Are sums of a few digits spread as they should be?
 
-    A chi-square compares the sums of disjoint groups with the exact convolution of the digits' law.
+    The digits of each of `n` disjoint groups are added up. `chi2` is Pearson's chi-square of the sums against their
+    exact law, which is a convolution of uniform laws.
     """
 
     name = "yule"
@@ -30,11 +31,11 @@ class Yule(Test[Counts]):
     examples = ({"n": 2000},)
 
     radix: Count = Field(10, ge=2, le=1024)
-    """The values that a digit takes."""
+    """The number of values of the digit taken from each word."""
     terms: Count = Field(5, ge=2, le=64)
-    """The digits in a sum."""
+    """The number of digits in a sum."""
     columns: Count = Field(1, le=1 << 16)
-    """Read the digits as a table this wide, and add down its columns. `n` is rounded up to whole lines."""
+    """Read the digits as a table this wide, and add down its columns. `n` is rounded up to a multiple of this."""
 
     def appetite(self) -> Appetite:
         unit = self.terms * self.columns
@@ -47,7 +48,7 @@ class Yule(Test[Counts]):
         _count_sums(words, self.radix, self.terms, self.columns, counts)
 
     def finish(self, counts: Counts, words_used: int) -> list[Statistic]:
-        chances = np.ones(1)
+        probabilities = np.ones(1)
         for _ in range(self.terms):
-            chances = np.convolve(chances, np.full(self.radix, 1 / self.radix))
-        return [chi_square(counts, chances, axis="sum")]
+            probabilities = np.convolve(probabilities, np.full(self.radix, 1 / self.radix))
+        return [chi_square(counts, probabilities, axis="sum")]

@@ -1,4 +1,4 @@
-"""Words as uniforms, the exact law of their sums, and the fit of a whole sample."""
+"""Words as uniforms, the exact law of their sums, and the base of the tests that keep their whole sample."""
 
 import functools
 import math
@@ -8,8 +8,11 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from pydantic import Field
 
-from rngassay.core.jit import Floats, kernel, u64
+from rngassay.core.jit import Floats, Words, kernel, u64
+from rngassay.core.parameters import Count
+from rngassay.empirical.base import Test
 from rngassay.stats.laws import Statistic
 from rngassay.stats.uniformity import anderson_darling_of, kolmogorov_smirnov
 
@@ -22,7 +25,7 @@ def uniform(word: np.uint64) -> float:
 
 
 def sum_at_most(terms: int, bound: Fraction) -> Fraction:
-    """The chance that `terms` uniforms add up to `bound` or less (Irwin and Hall)."""
+    """The probability that `terms` uniforms add up to `bound` or less (Irwin and Hall)."""
     parts = ((-1) ** j * math.comb(terms, j) * (bound - j) ** terms for j in range(min(int(bound), terms) + 1))
     return sum(parts, Fraction(0)) / math.factorial(terms)
 
@@ -40,7 +43,7 @@ def sum_polynomials(terms: int) -> Floats:
 
 @dataclass
 class Sample:
-    """Values that are gathered block by block."""
+    """An array that is filled block by block. The first `count` values are in use."""
 
     values: NDArray[Any]
     count: int = 0
@@ -54,11 +57,27 @@ class Sample:
         return self.values[self.count :]
 
     def next(self, count: int) -> NDArray[Any]:
-        """Room for `count` more."""
+        """Reserve the next `count` places, and return them to be filled."""
         self.count += count
         return self.values[self.count - count : self.count]
 
     def fit(self, distances: bool = True) -> list[Statistic]:
-        """Kolmogorov-Smirnov and Anderson-Darling, for values that should be uniform. It sorts them."""
+        """Sort the values and compare them with the uniform law: `ad`, preceded by `ks+` and `ks-` if `distances`."""
         self.held.sort()
         return [*(kolmogorov_smirnov(self.held) if distances else []), anderson_darling_of(self.held)]
+
+
+class SampleTest(Test[Sample]):
+    """A test that keeps `n` floats. Unless overridden, they are the uniforms themselves, and it tests their fit."""
+
+    n: Count = Field(100_000, le=MAX_SAMPLE)
+    """The number of values."""
+
+    def start(self) -> Sample:
+        return Sample(np.empty(self.n))
+
+    def update(self, sample: Sample, words: Words) -> None:
+        np.multiply(words, 2.0**-64, out=sample.next(len(words)))
+
+    def finish(self, sample: Sample, words_used: int) -> list[Statistic]:
+        return sample.fit()

@@ -4,12 +4,11 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from rngassay.core.errors import NotEnoughData
 from rngassay.core.jit import Floats, Words, summing_kernel
 from rngassay.core.parameters import Count
 from rngassay.empirical.base import Appetite, ExactWhen, Test
 from rngassay.empirical.moments._sums import uniform
-from rngassay.stats.laws import Normal, Statistic
+from rngassay.stats.laws import Normal, Statistic, require_enough
 
 MIN_PAIRS = 500
 
@@ -25,7 +24,8 @@ def _lagged_products(earlier: Words, later: Words, centre: float) -> float:
 class Correlation(Test[Floats]):
     """Is each value uncorrelated with the one a fixed distance later?
 
-    The serial correlation, 12 times the mean of (u[i] - 1/2)(u[i + lag] - 1/2), is normal with variance 1 / pairs.
+    The serial correlation is 12 times the mean of (u[i] - 1/2)(u[i + lag] - 1/2). `z` is that correlation times the
+    square root of the number of pairs, and is compared with the standard normal law.
     """
 
     name = "correlation"
@@ -35,9 +35,12 @@ class Correlation(Test[Floats]):
     n: Count | None = None
     """The number of values; by default all there are."""
     lag: Count = Field(1, le=1 << 24)
-    """How far apart the two values are."""
+    """The distance between the two values of a pair."""
     centred: Annotated[bool, ExactWhen(True)] = True
-    """False sums u[i] u[i + lag] - 1/4 as TestU01 does. Its `z` takes their variance as 1/12; `exact` as 13/144."""
+    """If false, add up u[i] u[i + lag] - 1/4, as TestU01 does.
+
+    `z` then takes TestU01's variance of 1/12 for each term, and the statistic `exact` takes the true 13/144.
+    """
 
     @model_validator(mode="after")
     def _enough_pairs(self) -> Self:
@@ -55,9 +58,9 @@ class Correlation(Test[Floats]):
         total[0] += _lagged_products(words, words[self.lag :], 0.5 if self.centred else 0.0)
 
     def finish(self, total: Floats, words_used: int) -> list[Statistic]:
+        require_enough(words_used, self.lag + MIN_PAIRS, "values")
         pairs = words_used - self.lag
-        if pairs < MIN_PAIRS:
-            raise NotEnoughData(f"needs at least {self.lag + MIN_PAIRS:,} values and has {words_used:,}")
+
         if not self.centred:
             z = float(total[0]) * math.sqrt(12 / pairs)
             exact = Normal().statistic("exact", z * math.sqrt(12 / 13), judged=False, corrects="z")

@@ -3,15 +3,14 @@ import math
 import numpy as np
 from pydantic import Field
 
-from rngassay.core.errors import NotEnoughData
 from rngassay.core.jit import Floats, Words, summing_kernel
 from rngassay.core.parameters import Count
 from rngassay.empirical.base import Test
 from rngassay.empirical.moments._sums import uniform
-from rngassay.stats.laws import Normal, Statistic
+from rngassay.stats.laws import Normal, Statistic, require_enough
 
 MIN_VALUES = 1000
-#: Of the square of a uniform's distance from 1/2.
+#: The skewness of (u - 1/2)² for a uniform u.
 _SKEWNESS = 2 * math.sqrt(5) / 7
 
 
@@ -29,7 +28,8 @@ def _add_powers(words: Words, sums: Floats) -> None:
 class Moments(Test[Floats]):
     """Do the values have mean 1/2 and variance 1/12?
 
-    Both are standardised and normal. The variance is taken about 1/2, and a cube root removes its slight skew.
+    `mean` and `variance` are the standardised sample mean and mean square distance from 1/2. Both are compared with the
+    standard normal law, after Wilson and Hilferty's cube root has removed the slight skew of the variance.
     """
 
     name = "moments"
@@ -47,16 +47,15 @@ class Moments(Test[Floats]):
         _add_powers(words, sums)
 
     def finish(self, sums: Floats, words_used: int) -> list[Statistic]:
-        if words_used < MIN_VALUES:
-            raise NotEnoughData(f"needs at least {MIN_VALUES:,} values and has {words_used:,}")
+        require_enough(words_used, MIN_VALUES, "values")
         shift, variance = (sums / words_used).tolist()
         skew = _SKEWNESS / math.sqrt(words_used)
         spread = (variance - 1 / 12) * math.sqrt(180 * words_used)
-        unskewed = 6 / skew * (math.cbrt(1 + skew * spread / 2) - 1) + skew / 6  # Wilson and Hilferty.
+        unskewed = 6 / skew * (math.cbrt(1 + skew * spread / 2) - 1) + skew / 6
+        z = shift * math.sqrt(12 * words_used)
         roughness = 0.1 / words_used
+
         return [
-            Normal().statistic(
-                "mean", shift * math.sqrt(12 * words_used), roughness=roughness, details={"mean": 0.5 + shift}
-            ),
+            Normal().statistic("mean", z, roughness=roughness, details={"mean": 0.5 + shift}),
             Normal().statistic("variance", unskewed, roughness=roughness, details={"variance": variance}),
         ]

@@ -4,10 +4,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 from pydantic import Field
 
-from rngassay.core.jit import Words
 from rngassay.core.parameters import Count
-from rngassay.empirical.base import Appetite, Test
-from rngassay.empirical.moments._sums import Sample
+from rngassay.empirical.base import Appetite
+from rngassay.empirical.moments._sums import Sample, SampleTest
 from rngassay.stats import tails
 from rngassay.stats.laws import Law, Statistic
 from rngassay.stats.uniformity import kolmogorov_smirnov
@@ -25,17 +24,20 @@ class LargestShare(Law):
         expected = m * math.exp(log_single)
         if expected < 1e-15:
             return tails.from_upper(math.log(m) + log_single)
-        if expected > 9:  # The exact series cancels. Shares depend negatively on each other, so this is a bound.
+        # Here the exact series loses its digits to cancellation. Shares are negatively dependent, so independence
+        # gives an upper bound on the lower tail.
+        if expected > 9:
             return tails.from_lower(m * tails.log_complement(log_single))
         terms = (math.comb(m, j) * math.exp((m - 1) * math.log1p(-j * value)) for j in range(1, 50) if j * value < 1)
         return tails.from_upper(math.log(math.fsum(term * (-1) ** index for index, term in enumerate(terms))))
 
 
-class Periodogram(Test[Sample]):
+class Periodogram(SampleTest):
     """Is the spectrum of the values flat, with no hidden period?
 
-    `largest` is the largest ordinate's share of the periodogram, in Fisher's law. The cumulative periodogram is
-    compared with a straight line by the two Kolmogorov-Smirnov distances.
+    `largest` is the largest ordinate of the periodogram as a share of their sum, and is compared with Fisher's law.
+    `ks+` and `ks-` are the largest distances of the cumulative periodogram above and below a straight line, and are
+    compared with Smirnov's law.
     """
 
     name = "periodogram"
@@ -49,18 +51,12 @@ class Periodogram(Test[Sample]):
     def appetite(self) -> Appetite:
         return self.groups_of(1, memory=48 * self.n)
 
-    def start(self) -> Sample:
-        return Sample(np.empty(self.n))
-
-    def update(self, sample: Sample, words: Words) -> None:
-        np.multiply(words, 2.0**-64, out=sample.next(len(words)))
-
     def finish(self, sample: Sample, words_used: int) -> list[Statistic]:
         spectrum = np.fft.rfft(sample.values - 0.5)[1 : (self.n + 1) // 2]
-        power = spectrum.real**2 + spectrum.imag**2 + 1e-20  # A constant stream then fits too well.
+        power = spectrum.real**2 + spectrum.imag**2 + 1e-20  # The 1e-20 keeps a constant stream from giving 0 / 0.
         running = np.cumsum(power)
         peak = int(power.argmax())
-        roughness = math.log(self.n) ** 2 / (4 * self.n)  # The laws are exact for normal values.
+        roughness = math.log(self.n) ** 2 / (4 * self.n)  # The laws are exact only for normal values.
         largest = LargestShare(len(power)).statistic(
             "largest", power[peak] / running[-1], roughness=roughness, details={"period": self.n / (peak + 1)}
         )

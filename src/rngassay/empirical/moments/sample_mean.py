@@ -3,13 +3,12 @@ from pydantic import Field
 
 from rngassay.core.jit import Floats, Words, kernel, u64
 from rngassay.core.parameters import Count
-from rngassay.empirical.base import Appetite, Test
-from rngassay.empirical.moments._sums import MAX_SAMPLE, Sample, sum_polynomials
-from rngassay.stats.laws import Statistic
+from rngassay.empirical.base import Appetite
+from rngassay.empirical.moments._sums import MAX_SAMPLE, Sample, SampleTest, sum_polynomials
 
 
 @kernel
-def _place_sums(words: Words, polynomials: Floats, out: Floats) -> None:
+def _cdf_of_sums(words: Words, polynomials: Floats, out: Floats) -> None:
     terms = polynomials.shape[1] - 1
     for i in range(len(out)):
         total = u64(0)
@@ -19,16 +18,18 @@ def _place_sums(words: Words, polynomials: Floats, out: Floats) -> None:
     for i in range(len(out)):
         mirrored = 2 * out[i] > terms
         x = terms - out[i] if mirrored else out[i]
-        piece, chance = u64(x), 0.0
+        piece, probability = u64(x), 0.0
         for power in range(terms, -1, -1):
-            chance = chance * (x - piece) + polynomials[piece, u64(power)]
-        out[i] = 1 - chance if mirrored else chance
+            probability = probability * (x - piece) + polynomials[piece, u64(power)]
+        out[i] = 1 - probability if mirrored else probability
 
 
-class SampleMean(Test[Sample]):
+class SampleMean(SampleTest):
     """Are the means of small groups of values spread as they should be?
 
-    Each mean is placed in its exact law, and Kolmogorov-Smirnov and Anderson-Darling test the fit of `n` of them.
+    The mean of each of `n` disjoint groups is made uniform by its exact distribution function. The results are tested
+    by the Kolmogorov-Smirnov distances `ks+` and `ks-`, compared with Smirnov's law, and by `ad`, Anderson and
+    Darling's A², compared with its law for a sample of that size.
     """
 
     name = "sample_mean"
@@ -38,16 +39,10 @@ class SampleMean(Test[Sample]):
     n: Count = Field(100_000, le=MAX_SAMPLE)
     """The number of means."""
     terms: Count = Field(20, le=100)
-    """The values in each."""
+    """The number of values in each mean."""
 
     def appetite(self) -> Appetite:
         return self.groups_of(self.terms, memory=8 * self.n)
 
-    def start(self) -> Sample:
-        return Sample(np.empty(self.n))
-
     def update(self, sample: Sample, words: Words) -> None:
-        _place_sums(words, sum_polynomials(self.terms), sample.next(len(words) // self.terms))
-
-    def finish(self, sample: Sample, words_used: int) -> list[Statistic]:
-        return sample.fit()
+        _cdf_of_sums(words, sum_polynomials(self.terms), sample.next(len(words) // self.terms))

@@ -3,8 +3,8 @@ from pydantic import Field
 
 from rngassay.core.jit import Floats, Words, kernel, summing_kernel, u64
 from rngassay.core.parameters import Count
-from rngassay.empirical.base import Appetite, AsTestU01, Test
-from rngassay.empirical.moments._sums import MAX_SAMPLE, Sample, uniform
+from rngassay.empirical.base import Appetite, AsTestU01
+from rngassay.empirical.moments._sums import MAX_SAMPLE, Sample, SampleTest, uniform
 from rngassay.stats.laws import Statistic
 from rngassay.stats.uniformity import as_probability
 
@@ -19,7 +19,7 @@ def _multiply(words: Words, factors: int, out: Floats) -> None:
 
 
 @kernel
-def _place(products: Floats, logs: Floats, factors: int) -> None:
+def _cdf_of_products(products: Floats, logs: Floats, factors: int) -> None:
     series = np.ones(len(products))
     for j in range(factors - 1, 0, -1):
         scale = 1 / j
@@ -29,10 +29,12 @@ def _place(products: Floats, logs: Floats, factors: int) -> None:
         products[i] *= series[i]
 
 
-class SampleProduct(Test[Sample]):
+class SampleProduct(SampleTest):
     """Are the products of small groups of values spread as they should be?
 
-    A product of t uniforms is at most x with chance x Σ (-ln x)^j / j!, over j < t. Anderson-Darling tests the fit.
+    A product of t uniforms is at most x with probability x Σ (-ln x)^j / j!, summed over j < t. This function makes the
+    products of `n` disjoint groups uniform. `ad` is Anderson and Darling's A² of the results, compared with its law for
+    a sample of that size.
     """
 
     name = "sample_product"
@@ -42,20 +44,18 @@ class SampleProduct(Test[Sample]):
     n: Count = Field(100_000, le=MAX_SAMPLE)
     """The number of products."""
     factors: Count = Field(10, le=200)
-    """The values in each."""
+    """The number of values in each product."""
     as_testu01: AsTestU01 = False
     """Give the upper tail of A² as the value of `ad`, as TestU01 does. A bad fit then has p near 1."""
 
     def appetite(self) -> Appetite:
         return self.groups_of(self.factors, memory=8 * self.n)
 
-    def start(self) -> Sample:
-        return Sample(np.empty(self.n))
-
     def update(self, sample: Sample, words: Words) -> None:
+
         products = sample.next(len(words) // self.factors)
         _multiply(words, self.factors, products)
-        _place(products, np.log(products), self.factors)
+        _cdf_of_products(products, np.log(products), self.factors)
 
     def finish(self, sample: Sample, words_used: int) -> list[Statistic]:
         (fit,) = sample.fit(distances=False)

@@ -1,4 +1,4 @@
-"""The order of each group of words, as a number below group!."""
+"""The relative order of the words in each group, as a number below group!."""
 
 import numpy as np
 
@@ -9,9 +9,9 @@ from rngassay.empirical.counting._cells import Cells
 
 @kernel
 def number_orders(words: Words, group: int, out: Cells) -> int:
-    """Knuth's Algorithm 3.3.2P on eight groups side by side; of equal words, the first counts as the largest.
+    """Number the order of each group until `out` is full. Returns how many numbers were written.
 
-    Writes as far as `out` has room, and returns how many were written.
+    This is Knuth's Algorithm 3.3.2P on eight groups side by side. Among equal words, the first counts as the largest.
     """
     count = min(len(words) // group, len(out))
     table, numbers = np.empty((group + 1) * LANES, np.uint64), np.empty(LANES, np.uint64)
@@ -24,7 +24,7 @@ def number_orders(words: Words, group: int, out: Cells) -> int:
                 table[j % group * LANES + j // group] = words[first * group + j]
         number, vacant = splat(u64(0)), splat(u64(group))
         for size in range(group, 1, -1):
-            last = load(table, size * LANES)  # It fills the place of the word that was largest in the round before.
+            last = load(table, size * LANES)  # This word replaces the largest word of the previous round.
             largest = place = here = splat(u64(0))
             for j in range(size):
                 word = where(vacant ^ here, load(table, j * LANES), last)
@@ -39,7 +39,7 @@ def number_orders(words: Words, group: int, out: Cells) -> int:
 
 
 def order_label(number: int, group: int) -> str:
-    """The ranks of a group that has this number: `1 3 2`."""
+    """The ranks of the words in a group with this order number, such as `1 3 2`."""
     places = []
     for size in range(2, group + 1):
         number, place = divmod(number, size)

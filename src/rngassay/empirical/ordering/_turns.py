@@ -1,7 +1,7 @@
-"""Runs in a string of two-way steps, whether ups and downs or signs.
+"""Runs in a sequence of binary steps: ups and downs, or signs.
 
-Each step that differs from the one before starts a run. The counts of runs that reach each length are sums over
-windows, so their exact means and covariances follow from the chances of short patterns of steps.
+A run starts at each step that differs from the one before. The number of runs that reach a given length is a sum over
+sliding windows, so the exact means and covariances follow from the probabilities of short patterns of steps.
 """
 
 import functools
@@ -13,25 +13,27 @@ import numpy as np
 from rngassay.core.errors import NotEnoughData
 from rngassay.core.intrinsics import popcount
 from rngassay.core.jit import Counts, Floats, Words, kernel, u64
+from rngassay.core.parameters import Count
+from rngassay.empirical.base import Test
 from rngassay.stats.laws import Statistic
 from rngassay.stats.pearson import MIN_EXPECTED, counted_chi_square
 from rngassay.stats.sparse_tail import clumped
-from rngassay.stats.tables import Table
+from rngassay.stats.tables import Table, open_ended_label
 
 LONGEST = 6
-#: The steps in a window: the one before a run, and the run's first `LONGEST`.
+#: The steps in a window: the step before a run, and the first `LONGEST` steps of the run.
 WINDOW = LONGEST + 1
-#: Runs longer than this are too rare to shape a tail.
+#: Runs longer than this are too rare to affect a tail probability.
 FARTHEST = 30
 _STRIDE = 64 - LONGEST
 
-#: The chance of a string of steps, in which None is either.
-PatternChance = Callable[[tuple[int | None, ...]], float]
+#: A function that gives the probability of a pattern of steps, in which None matches either step.
+PatternLaw = Callable[[tuple[int | None, ...]], float]
 
 
 @kernel
 def count_runs(earlier: Words, later: Words, reached: Counts) -> None:
-    """Step i is later[i] > earlier[i]. Add to reached[k] the windows in which a run starts and gets to k + 1."""
+    """Step i is later[i] > earlier[i]. Add to reached[k] the windows in which a run starts and lasts k + 1 steps."""
     for start in range(0, len(later) - LONGEST, _STRIDE):
         size = min(64, len(later) - start)
         steps = u64(0)
@@ -54,47 +56,57 @@ def _overlaid(first: tuple[int, ...], second: tuple[int, ...], offset: int) -> t
 
 
 @functools.cache
-def _window_moments(chance: PatternChance) -> tuple[Floats, Floats]:
-    """Each count's mean in one window, and covariances[offset, j, k] between windows that far apart."""
+def _window_moments(law: PatternLaw) -> tuple[Floats, Floats]:
+    """The mean of each count in one window, and covariances[offset, j, k] between windows that are `offset` apart."""
     patterns = [[(1 - step, *[step] * length) for step in (0, 1)] for length in range(1, LONGEST + 1)]
-    means = _reaching(chance)[:LONGEST]
+    means = _reaching(law)[:LONGEST]
     covariances = np.zeros((WINDOW + 1, LONGEST, LONGEST))
     for offset, j, k in np.ndindex(covariances.shape):
         both = (_overlaid(a, b, offset) for a, b in itertools.product(patterns[j], patterns[k]))
-        covariances[offset, j, k] = sum(chance(merged) for merged in both if merged) - means[j] * means[k]
+        covariances[offset, j, k] = sum(law(merged) for merged in both if merged) - means[j] * means[k]
     return means, covariances
 
 
-def moments(windows: int, chance: PatternChance) -> tuple[Floats, Floats]:
-    means, by_offset = _window_moments(chance)
+def moments(windows: int, law: PatternLaw) -> tuple[Floats, Floats]:
+    means, by_offset = _window_moments(law)
     later = np.tensordot(np.maximum(windows - np.arange(1, WINDOW + 1), 0), by_offset[1:], 1)
     return windows * means, windows * by_offset[0] + later + later.T
 
 
 @functools.cache
-def _reaching(chance: PatternChance) -> Floats:
-    return np.array([sum(chance((1 - step, *[step] * k)) for step in (0, 1)) for k in range(1, FARTHEST + 1)])
+def _reaching(law: PatternLaw) -> Floats:
+    return np.array([sum(law((1 - step, *[step] * k)) for step in (0, 1)) for k in range(1, FARTHEST + 1)])
 
 
 def quadratic_form(reached: Counts, means: Floats, covariances: Floats, longer: Floats) -> Statistic:
-    """The statistic of the runs that reach lengths 1, 2, ..., given how many are expected to reach each further one.
+    """The chi-square of the numbers of runs that reach each length. `longer` holds the means for greater lengths.
 
-    All the lengths add up to the data's. So these counts also fix how far the longest runs go beyond the last
-    class, and one of the form's squares is that of this excess, which is far rarer than any class.
+    The run lengths add up to the length of the data, so the counts also determine the total by which the longest runs
+    exceed the last class. One of the form's squares belongs to that excess, which is far rarer than any class.
     """
     classes = len(reached)
     value = float((reached - means) @ np.linalg.solve(covariances, reached - means))
     observed, expected = -np.diff(reached, append=0), -np.diff(means, append=0)
-    table = Table.of(observed, expected, label=lambda k: f"{k + 1}{'+' * (k + 1 == classes)}", axis="run length")
+    table = Table.of(observed, expected, label=open_ended_label(1, classes), axis="run length")
     log_atom = -(float(np.linalg.slogdet(2 * np.pi * covariances)[1]) + value) / 2
     return counted_chi_square("chi2", value, classes, expected, log_atom, clumped(longer), table=table)
 
 
-def runs_statistic(reached: Counts, windows: int, chance: PatternChance) -> Statistic:
-    """The quadratic form of the counts that expect enough."""
-    means, covariances = moments(windows, chance)
+class TurnsTest(Test[Counts]):
+    """A test whose state is the number of runs, of either kind of step, that reach each length."""
+
+    n: Count | None = None
+    """The number of values; by default all there are."""
+
+    def start(self) -> Counts:
+        return np.zeros(LONGEST, np.int64)
+
+
+def runs_statistic(reached: Counts, windows: int, law: PatternLaw) -> Statistic:
+    """The quadratic form of the counts, for the lengths that are expected often enough."""
+    means, covariances = moments(windows, law)
     classes = int((means >= MIN_EXPECTED).sum())
     if classes < 3:
         raise NotEnoughData(f"{windows + WINDOW:,} values are too few: runs of three must be expected 10 times")
-    longer = windows * _reaching(chance)[classes:]
+    longer = windows * _reaching(law)[classes:]
     return quadratic_form(reached[:classes], means[:classes], covariances[:classes, :classes], longer)

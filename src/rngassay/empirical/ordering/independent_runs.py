@@ -9,13 +9,17 @@ from rngassay.core.parameters import Count
 from rngassay.empirical.base import Appetite, Test
 from rngassay.stats.laws import Statistic
 from rngassay.stats.pearson import chi_square
+from rngassay.stats.tables import open_ended_label
 
 LONGEST = 6
 
 
 @kernel
 def _count_runs(words: Words, flip: int, wanted: int, carried: Words, counts: Counts) -> int:
-    """`carried` is the last word, the run's length and the values in runs. Returns the words used at the end."""
+    """Count runs by length. Returns the words used once the runs hold `wanted` values, or else -1.
+
+    Between blocks, `carried` holds the last word, the length of the current run, and the number of values in runs.
+    """
     previous, length, values = carried[0], carried[1], carried[2]
     used = -1
     for i in range(len(words)):
@@ -35,8 +39,9 @@ def _count_runs(words: Words, flip: int, wanted: int, carried: Words, counts: Co
 class IndependentRuns(Test[tuple[Words, Counts]]):
     """Are runs of rising values as long as they should be, when each starts afresh?
 
-    The value that ends a run is thrown away, so lengths are independent: k has chance 1/k! - 1/(k+1)!.
-    A chi-square tests lengths 1 to 5 and 6 or more. The last run counts at the length that it has reached.
+    The value that ends a run is discarded, so the lengths are independent, and length k has probability 1/k! -
+    1/(k+1)!. `chi2` is Pearson's chi-square of the lengths 1 to 5 and 6 or more. The last run is counted at the length
+    that it has reached.
     """
 
     name = "independent_runs"
@@ -46,7 +51,7 @@ class IndependentRuns(Test[tuple[Words, Counts]]):
     n: Count | None = None
     """The number of values in runs; by default all there are."""
     direction: Literal["up", "down"] = "up"
-    """Count rising or falling runs."""
+    """Whether to count rising runs (`up`) or falling runs (`down`)."""
 
     def appetite(self) -> Appetite:
         return Appetite(self.n and 2 * self.n, typical=self.n and round(self.n * math.e / (math.e - 1)))
@@ -61,8 +66,9 @@ class IndependentRuns(Test[tuple[Words, Counts]]):
 
     def finish(self, state: tuple[Words, Counts], words_used: int) -> list[Statistic]:
         counts, unfinished = state[1].copy(), int(state[0][1])
-        # No sound run is this long, so a stream that never falls counts as many long runs, not as one.
+        # A sound source has no run of 32. Count such a run many times, so that a stream that never falls will fail.
         counts[min(unfinished, LONGEST)] += 1 + unfinished // 32
-        chances = -np.diff([1 / math.factorial(k) for k in range(1, LONGEST + 1)], append=0)
-        chi2 = chi_square(counts[1:], chances, label=lambda k: f"{k + 1}{'+' * (k + 1 == LONGEST)}", axis="run length")
-        return [replace(chi2, bias=3 / int(counts.sum()))]  # Runs that fill a given length are not quite independent.
+        probabilities = -np.diff([1 / math.factorial(k) for k in range(1, LONGEST + 1)], append=0)
+        chi2 = chi_square(counts[1:], probabilities, label=open_ended_label(1, LONGEST), axis="run length")
+        # The lengths must add up to the number of values, so they are not quite independent.
+        return [replace(chi2, bias=3 / int(counts.sum()))]

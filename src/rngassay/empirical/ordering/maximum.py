@@ -16,7 +16,7 @@ _BATCH = 256
 
 @kernel
 def _take_maxima(words: Words, group: int, counts: Counts, out: Floats) -> int:
-    """Count each group's maximum to the power `group`, and keep it while `out` has room. Returns how many it kept."""
+    """Count each group's maximum to the power `group`, and store it until `out` is full. Returns the number stored."""
     groups, kept = len(words) // group, 0
     largest, base, power = np.zeros(_BATCH, np.uint64), np.empty(_BATCH), np.empty(_BATCH)
     for first in range(0, groups, _BATCH):
@@ -40,18 +40,19 @@ def _take_maxima(words: Words, group: int, counts: Counts, out: Floats) -> int:
             exponent >>= 1
         for i in range(size):
             counts[u64(np.int64(power[i] * len(counts)))] += 1
-        room = out[kept : kept + size]
-        for i in range(len(room)):
-            room[i] = power[i]
-        kept += len(room)
+        stored = out[kept : kept + size]
+        for i in range(len(stored)):
+            stored[i] = power[i]
+        kept += len(stored)
     return kept
 
 
 class Maximum(Test[tuple[Counts, Sample]]):
     """Is the largest of a few values as large as it should be?
 
-    The maximum of a group of t uniforms, raised to the power t, is uniform. A chi-square tests that over equal
-    classes, and the Anderson-Darling statistic `ad` on the values themselves (with `n` unset, on the first 2^24).
+    The maximum of a group of t uniforms, raised to the power t, is uniform. `chi2` is Pearson's chi-square of these
+    powers in equal classes. `ad` is their Anderson-Darling A², compared with its law for a sample of that size; with
+    `n` unset it uses only the first 2^24 groups.
     """
 
     name = "maximum"
@@ -59,9 +60,9 @@ class Maximum(Test[tuple[Counts, Sample]]):
     examples = ({"n": 2000, "classes": 20},)
 
     group: Count = Field(5, ge=2, le=1024)
-    """The values in a group."""
+    """The number of values in a group."""
     classes: Count = Field(100, ge=2, le=1 << 24)
-    """The classes of the chi-square. Neighbours are pooled until each expects 10."""
+    """The number of classes for `chi2`. Neighbours are pooled until each has an expected count of at least 10."""
     as_testu01: AsTestU01 = False
     """Give the upper tail of A² as the value of `ad`, as TestU01 does. A bad fit then has p near 1."""
 

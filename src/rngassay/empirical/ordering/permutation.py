@@ -5,13 +5,12 @@ from typing import Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from rngassay.core.errors import NotEnoughData
 from rngassay.core.jit import Words
 from rngassay.core.parameters import Count
 from rngassay.empirical.base import Appetite, AsTestU01, Test
 from rngassay.empirical.counting._cells import Tally, stretched
 from rngassay.empirical.ordering._permutations import number_orders, order_label
-from rngassay.stats.laws import Statistic
+from rngassay.stats.laws import Statistic, require_enough
 from rngassay.stats.pearson import chi_square
 
 MIN_PER_ORDER = 5
@@ -20,7 +19,8 @@ MIN_PER_ORDER = 5
 class Permutation(Test[Tally]):
     """Is each order of a few successive values equally common?
 
-    Disjoint groups are classed by the order of their values. Pearson's chi-square has group! - 1 degrees of freedom.
+    Each of `n` disjoint groups is classified by the relative order of its values. `chi2` is Pearson's chi-square of the
+    counts, with group! - 1 degrees of freedom.
     """
 
     name = "permutation"
@@ -28,9 +28,9 @@ class Permutation(Test[Tally]):
     examples = ({"n": 2000, "group": 4},)
 
     group: Count = Field(5, ge=2, le=11)
-    """The values in a group. For longer groups there is `permutation_collision`."""
+    """The number of values in a group. For longer groups, use `permutation_collision`."""
     as_testu01: AsTestU01 = False
-    """Stretch the statistic about its mean by the root of n / (n - 1), as TestU01 does."""
+    """Scale `chi2` about its mean by sqrt(n / (n - 1)), as TestU01 does."""
 
     @model_validator(mode="after")
     def _dense(self) -> Self:
@@ -54,8 +54,8 @@ class Permutation(Test[Tally]):
         tally.add(orders)
 
     def finish(self, tally: Tally, words_used: int) -> list[Statistic]:
-        if words_used < (needed := MIN_PER_ORDER * self.orders * self.group):
-            raise NotEnoughData(f"needs at least {needed:,} words and has {words_used:,}")
+        require_enough(words_used, MIN_PER_ORDER * self.orders * self.group, "words")
+
         label = partial(order_label, group=self.group)
         chi2 = chi_square(tally.counts(), min_expected=MIN_PER_ORDER, label=label, axis="ranks")
         return [stretched(chi2, self.orders - 1, words_used // self.group) if self.as_testu01 else chi2]

@@ -5,27 +5,26 @@ from typing import Literal
 
 import numpy as np
 
-from rngassay.core.errors import NotEnoughData
 from rngassay.core.intrinsics import popcount
 from rngassay.core.jit import Counts, Floats, Words, kernel, u64
 from rngassay.core.parameters import Count
 from rngassay.empirical.base import AsTestU01, Test
 from rngassay.empirical.ordering._turns import FARTHEST, LONGEST, quadratic_form
-from rngassay.stats.laws import Statistic
+from rngassay.stats.laws import Statistic, require_enough
 
-#: What the last class expects in 4,000 values, the fewest that Knuth allows for six classes.
+#: The expected count of the last class in 4,000 values, which is the smallest sample that Knuth allows for six classes.
 MIN_EXPECTED = 4.7
 MIN_VALUES = 100
 
 
 @kernel
 def _count_runs(words: Words, flip: int, carried: Words, reached: Counts) -> None:
-    """Add to reached[k] the runs that get to length k + 1. `carried` is the last word and the last 64 steps."""
+    """Add to reached[k] the runs that reach length k + 1. `carried` holds the last word and the last 64 steps."""
     earlier = carried[1]
     for start in range(0, len(words), 64):
         chunk = words[start : start + 64]
         size = len(chunk)
-        # Bit j says that word j carries on the run of the word before it.
+        # Bit j is set if word j continues the run of the word before it.
         steps = u64((chunk[0] ^ flip) >= carried[0] and reached[0] > 0)
         if size == 64 and start:  # A fixed count lets the comparisons run in vectors.
             before = words[start - 1 :]
@@ -58,9 +57,8 @@ def moments(values: int) -> tuple[Floats, Floats]:
         return mean(max(p, q)) + (values + 1) * growth + rest
 
     lengths = range(1, LONGEST + 1)
-    return np.array([mean(p) for p in lengths], float), np.array(
-        [[covariance(p, q) for q in lengths] for p in lengths], float
-    )
+    covariances = [[covariance(p, q) for q in lengths] for p in lengths]
+    return np.array([mean(p) for p in lengths], float), np.array(covariances, float)
 
 
 def _knuth_moments(values: int) -> tuple[Floats, Floats]:
@@ -73,7 +71,7 @@ def _knuth_moments(values: int) -> tuple[Floats, Floats]:
 
 
 def runs_statistic(reached: Counts, values: int, limiting: bool = False) -> Statistic:
-    """The quadratic form, from the numbers of runs of at least each length. Lengths too rare for it are pooled."""
+    """The quadratic form of the numbers of runs of at least each length. Lengths that are too rare are pooled."""
     means, covariances = (_knuth_moments if limiting else moments)(values)
     kept = int((means >= MIN_EXPECTED).sum())
     longer = np.array([values * k / factorial(k + 1) for k in range(kept + 1, FARTHEST + 1)])
@@ -83,9 +81,9 @@ def runs_statistic(reached: Counts, values: int, limiting: bool = False) -> Stat
 class Runs(Test[tuple[Words, Counts]]):
     """Are the stretches of rising values as long as they should be?
 
-    Counts the runs of lengths 1 to 5 and of 6 or more. The counts depend on each other, so the statistic is Levene
-    and Wolfowitz's quadratic form with their exact mean and covariance, which has 6 degrees of freedom.
-    Under 4,000 values there are fewer classes. Ties between digits are broken at random.
+    The runs of lengths 1 to 5 and of 6 or more are counted. The counts depend on each other, so `chi2` is Levene and
+    Wolfowitz's quadratic form with their exact mean and covariance, which is chi-square with 6 degrees of freedom.
+    Below 4,000 values there are fewer classes. Ties between digits are broken at random.
     """
 
     name = "runs"
@@ -95,9 +93,9 @@ class Runs(Test[tuple[Words, Counts]]):
     n: Count | None = None
     """The number of values; by default all there are."""
     direction: Literal["up", "down"] = "up"
-    """Count rising or falling runs."""
+    """Whether to count rising runs (`up`) or falling runs (`down`)."""
     as_testu01: AsTestU01 = False
-    """Take the limiting mean and covariance, as Knuth's third edition and TestU01 do."""
+    """Use the limiting mean and covariance in place of the exact ones, as Knuth's third edition and TestU01 do."""
 
     def start(self) -> tuple[Words, Counts]:
         return np.zeros(2, np.uint64), np.zeros(LONGEST, np.int64)
@@ -106,6 +104,6 @@ class Runs(Test[tuple[Words, Counts]]):
         _count_runs(words, u64(0 if self.direction == "up" else 2**64 - 1), *state)
 
     def finish(self, state: tuple[Words, Counts], words_used: int) -> list[Statistic]:
-        if words_used < MIN_VALUES:
-            raise NotEnoughData(f"needs at least {MIN_VALUES} values and has {words_used:,}")
+        require_enough(words_used, MIN_VALUES, "values")
+
         return [runs_statistic(state[1], words_used, self.as_testu01)]

@@ -1,4 +1,4 @@
-"""Counts against chances that are known only within bounds. Every tail here is exact, or errs on the safe side."""
+"""Tests of counts whose probabilities are known only within bounds. Every tail here is exact or conservative."""
 
 import math
 import zlib
@@ -9,10 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from rngassay.core.errors import NotEnoughData
 from rngassay.core.jit import Counts, Floats
 from rngassay.sources.adapters.partition import Partition
-from rngassay.stats.laws import ChiSquare, Statistic, UpperBound
+from rngassay.stats.laws import ChiSquare, Statistic, UpperBound, require_enough
 from rngassay.stats.tables import Table
 from rngassay.stats.tails import binomial_tails
 
@@ -21,20 +20,19 @@ _SHOWN_CLASSES = 64
 
 
 def require(samples: int) -> None:
-    if samples < MIN_SAMPLES:
-        raise NotEnoughData(f"needs at least {MIN_SAMPLES} samples and has {samples}")
+    require_enough(samples, MIN_SAMPLES, "samples")
 
 
 def worst_count(
-    name: str, counts: ArrayLike, trials: ArrayLike, chances: tuple[Any, Any], describe: Callable[[int], str]
+    name: str, counts: ArrayLike, trials: ArrayLike, bounds: tuple[Any, Any], describe: Callable[[int], str]
 ) -> Statistic:
-    """The binomial count that lies furthest from its bounds, with its exact tail times the number of tails tried."""
-    count, total, low, high = (np.asarray(a, float).ravel() for a in np.broadcast_arrays(counts, trials, *chances))
+    """The binomial count that fits its bounds worst, with its exact tail times the number of tails tested."""
+    count, total, low, high = (np.asarray(a, float).ravel() for a in np.broadcast_arrays(counts, trials, *bounds))
     share = count / np.maximum(total, 1)
     nearest = np.clip(share, low, high)
-    surprise = total * (special.rel_entr(share, nearest) + special.rel_entr(1 - share, 1 - nearest))
-    at = int(np.nan_to_num(surprise).argmax())
-    tail = min(binomial_tails(int(total[at]), float(nearest[at]), int(count[at]))) if surprise[at] > 0 else 0.0
+    deviance = total * (special.rel_entr(share, nearest) + special.rel_entr(1 - share, 1 - nearest))
+    at = int(np.nan_to_num(deviance).argmax())
+    tail = min(binomial_tails(int(total[at]), float(nearest[at]), int(count[at]))) if deviance[at] > 0 else 0.0
     least, most = low[at] * total[at], high[at] * total[at]
     expected = _amount(most) if most - least <= 0.01 * most else f"{_amount(least)} to {_amount(most)}"
     finding = f"{count[at]:,.0f} of {total[at]:,.0f} {describe(at)}, where {expected} are expected"
@@ -51,7 +49,10 @@ def equal_cells(count: int) -> Partition:
 
 
 def halvings(cells: Partition, levels: int) -> tuple[Counts, Counts, Counts]:
-    """Stretches of cells cut in two, again and again, near the middle of their mass: first, middle and last bounds."""
+    """Split the cells in two at the median, then each half likewise, and so on for `levels` levels.
+
+    Returns the indices of the first, middle and last bound of each stretch of cells that was split.
+    """
     chosen = np.array([0, len(cells.below) - 1])
     found = [np.zeros((3, 0), np.int64)]
     for level in range(1, levels + 1):
@@ -68,27 +69,27 @@ def halvings(cells: Partition, levels: int) -> tuple[Counts, Counts, Counts]:
     return first, middle, last
 
 
-def _at_least(count: Floats, trials: Floats, chance: Floats) -> Floats:
-    inner = special.betainc(np.maximum(count, 1), np.maximum(trials - count + 1, 1), chance)
+def _at_least(count: Floats, trials: Floats, p: Floats) -> Floats:
+    inner = special.betainc(np.maximum(count, 1), np.maximum(trials - count + 1, 1), p)
     return np.where(count <= 0, 1.0, np.where(count > trials, 0.0, inner))
 
 
-def _scores(count: Floats, trials: Floats, chance: Floats, noise: Floats) -> Floats:
-    """Binomial counts as exactly normal scores: each is put at a random place within its own probability."""
-    high = count >= trials * chance
-    count, chance, noise = np.where(high, [count, chance, noise], [trials - count, 1 - chance, 1 - noise])
-    tail = noise * _at_least(count, trials, chance) + (1 - noise) * _at_least(count + 1, trials, chance)
+def _scores(count: Floats, trials: Floats, p: Floats, noise: Floats) -> Floats:
+    """Turn binomial counts into exactly normal scores, by placing each at random within its step of the CDF."""
+    high = count >= trials * p
+    count, p, noise = np.where(high, [count, p, noise], [trials - count, 1 - p, 1 - noise])
+    tail = noise * _at_least(count, trials, p) + (1 - noise) * _at_least(count + 1, trials, p)
     return np.where(high, -1, 1) * special.ndtri(tail.clip(1e-300, 1 - 1e-16))  # type: ignore[no-any-return]
 
 
 def exact_chi_square(
     name: str, counts: Counts, cells: Partition, label: Callable[[int], str], axis: str, levels: int = 18
 ) -> Statistic:
-    """A chi-square whose law is exact for counts of any size.
+    """A chi-square statistic whose law is exact for counts of any size.
 
-    Given how many values a stretch holds, the number in its lower half is binomial, whatever happened in the
-    stretches before. So the scores of all the halvings are independent normals. Where a chance is known only within
-    bounds, the sum is the one nearest to its mean that the bounds allow.
+    Given the number of values in a stretch of cells, the number in its lower half is binomial, whatever the earlier
+    splits gave. So the normal scores of all the `halvings` are independent, and their squares are added up. Where a
+    probability is known only within bounds, the sum is taken as near to its mean as the bounds allow.
     """
     reached = np.r_[0, np.cumsum(counts)].astype(float)
     total = int(reached[-1])
@@ -112,7 +113,7 @@ def exact_chi_square(
 
 
 def mean_tail(scores: Floats, counts: Counts, cells: Partition) -> tuple[float, float, float]:
-    """The mean of a score that is constant in each cell, its expectation, and Chernoff's bound on the two tails."""
+    """The observed and expected mean of a score given for each cell, and the log of Chernoff's two-sided bound."""
     masses, total = cells.masses, int(counts.sum())
     observed, expected = float((scores * counts).sum() / total), float((scores * masses).sum())
     centred = (scores - expected) * math.copysign(1, observed - expected)

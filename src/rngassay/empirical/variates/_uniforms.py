@@ -1,4 +1,4 @@
-"""What the tests of transformed variates share. They read uniform words, so they also run on any generator."""
+"""Shared code for the tests of variates that were transformed to uniform words. They also run on any generator."""
 
 import functools
 from abc import abstractmethod
@@ -15,7 +15,7 @@ CLASSES = 256
 
 
 def uniforms(words: Words) -> Floats:
-    """Strictly between 0 and 1."""
+    """The words as uniforms that are strictly between 0 and 1."""
     return ((words >> np.uint64(12)).view(np.int64) + 0.5) * 2.0**-52
 
 
@@ -34,11 +34,11 @@ def _gamma_edges(shape: float) -> Floats:
 
 
 class EqualClasses(Test[Counts]):
-    """Each group of words falls into one of some equally likely classes, once for each statistic."""
+    """A test in which, for each statistic, every group of words falls into one of several equally likely classes."""
 
     @abstractmethod
     def axes(self) -> dict[str, str]:
-        """What the classes of each statistic are, by its name."""
+        """The name of each statistic, mapped to a description of its classes for the chart's axis."""
 
     @abstractmethod
     def classify(self, words: Words) -> list[Counts]:

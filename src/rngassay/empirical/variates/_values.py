@@ -1,4 +1,4 @@
-"""What the tests of a sampler's own values share."""
+"""The base of the tests that read a sampler's own values, before they are transformed to words."""
 
 from abc import abstractmethod
 from collections.abc import Iterator
@@ -13,7 +13,7 @@ from rngassay.core.errors import NotApplicable, NotEnoughData
 from rngassay.core.jit import Counts, Floats
 from rngassay.core.parameters import Count, Real
 from rngassay.empirical.base import Findings, SourceCheck
-from rngassay.empirical.variates._counts import require
+from rngassay.empirical.variates._counts import require, worst_count
 from rngassay.sources.adapters.variates import VariateSource
 from rngassay.sources.base import BLOCK, Source, Values
 from rngassay.stats.laws import Statistic
@@ -59,42 +59,50 @@ class Sample:
         return counts
 
     def centres(self) -> Floats:
-        """A value that stands for each cell. The outer cells stand at their inner bounds."""
+        """A representative value for each cell: its midpoint or, for the two unbounded cells, its inner edge."""
         inner = self.cells.bounds[1:-1]
         if not len(inner):
             raise NotApplicable("the law has only one likely value")
-        middles = inner[:-1] / 2 + inner[1:] / 2 + self.law.discrete / 2
-        return np.concatenate([inner[:1], middles, inner[-1:] + self.law.discrete])
+        step = 1 if self.law.discrete else 0  # A cell's smallest integer is one above its lower bound.
+        middles = inner[:-1] / 2 + inner[1:] / 2 + step / 2
+        return np.concatenate([inner[:1], middles, inner[-1:] + step])
 
     def bound(self, index: int) -> str:
         value = float(self.cells.bounds[index])
         return f"{int(value) + self.law.origin}" if self.law.discrete and abs(value) < 2**65 else f"{value:.6g}"
 
     def stretch(self, first: int, last: int) -> str:
-        """In words, the values between two bounds."""
+        """A phrase for a finding that describes the values between the bounds with these indices."""
         if self.law.discrete and self.cells.bounds[last] - self.cells.bounds[first] == 1:
             return f"values equal {self.bound(last)}"
-        ends = [f"above {self.bound(first)}"] * int(first > 0)
-        ends += [f"at most {self.bound(last)}"] * int(last < len(self.cells.masses))
+        ends = [f"above {self.bound(first)}"] if first > 0 else []
+        if last < len(self.cells.masses):
+            ends.append(f"at most {self.bound(last)}")
         return f"values are {' and '.join(ends) or 'numbers'}"
+
+    def worst_stretch(self, name: str, counts: Counts, first: Counts, last: Counts) -> Statistic:
+        """The count that fits worst, among the stretches of cells from bound first[i] to bound last[i]."""
+        reached = np.r_[0, np.cumsum(counts)]
+        inside, bounds = reached[last] - reached[first], self.cells.chances(first, last)
+        return worst_count(name, inside, reached[-1], bounds, lambda at: self.stretch(first[at], last[at]))
 
     def label(self, cell: int) -> str:
         return self.bound(min(cell + 1, len(self.cells.masses) - 1))
 
 
 class ValueCheck(SourceCheck):
-    """A test of variates as they came, against the distribution that their source names."""
+    """A test of untransformed variates against the distribution that their source declares."""
 
     flaw = "distribution"
 
     n: Count | None = None
-    """The number of values; by default all of a file, or 2^22."""
+    """The number of values; by default all of a file, or 2^22 from a sampler."""
     share: Real = Field(1, gt=0, le=1024)
-    """A sampler is asked for this many times `n` values. A file is read up to `n` whatever the share."""
+    """A multiplier of `n`: a sampler is asked for share * n values. It does not apply to a file."""
 
     def examine(self, source: Source, seed: int) -> Findings:
         if source.variates is None:
-            raise NotApplicable("it tests variates as they came: give --dist, and no --view")
+            raise NotApplicable("it tests untransformed variates: give --dist, and no --view")
         if source.words:
             limit = min(self.n or source.words, source.words)
         else:
@@ -105,4 +113,4 @@ class ValueCheck(SourceCheck):
 
     @abstractmethod
     def measure(self, sample: Sample) -> list[Statistic]:
-        """A statistic's `details["finding"]` says in words what it saw."""
+        """The statistics of the sample. Each describes what it found in a sentence, `details["finding"]`."""

@@ -7,9 +7,9 @@ from rngassay.stats.laws import Statistic, UpperBound
 class Dispersion(ValueCheck):
     """Is the variance of Poisson counts equal to their mean?
 
-    The value shown is Fisher's index of dispersion, the sample's variance over its mean. Its usual chi-square law
-    fails for a small mean, so the tail is Chernoff's bound for the mean of (x - λ)² - x, which is 0 for a Poisson law
-    and to first order does not depend on whether λ is right.
+    `index` is Fisher's index of dispersion: the sample's variance divided by its mean. Its usual chi-square law is
+    inaccurate for a small mean, so rngassay uses a p-value of its own: Chernoff's bound for the mean of (x - λ)² - x.
+    That mean is 0 for a Poisson law and, to first order, does not depend on whether λ is right.
     """
 
     name = "dispersion"

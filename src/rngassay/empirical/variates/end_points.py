@@ -8,9 +8,10 @@ from rngassay.stats.tails import binomial_tails
 class EndPoints(ValueCheck):
     """Does a uniform float stay below 1, and is it 0 no more often than its precision explains?
 
-    A double that is rounded to float32 becomes 1 once in 2^25 draws, so this takes a long sample. One value of 1 is a
-    failure, unless the law is `uniform(closed=True)`. The count of an allowed end is binomial, with a chance of at
-    most two steps of the precision.
+    `zeros` and `ones` count the values that are exactly 0 and exactly 1. A single 1 is a failure, unless the law is
+    `uniform(closed=True)`. The count at an allowed end is compared with the upper tail of a binomial law whose
+    probability is two steps of the precision. A double that is rounded to float32 becomes 1 only once in 2^25 draws, so
+    the test needs a long sample. This test is rngassay's own.
     """
 
     name = "end_points"
@@ -18,19 +19,18 @@ class EndPoints(ValueCheck):
 
     def measure(self, sample: Sample) -> list[Statistic]:
         sample.require_unit_floats()
-        resolution = sample.source.resolution
         zeros = ones = 0
         for block in sample.raw():
             zeros += int(np.count_nonzero(block == 0))
             ones += int(np.count_nonzero(block == 1))
-        chance = 2.0 ** (1 - min(resolution.bits, 31))
-        advice = "" if sample.law.closed else ". If 1 is allowed, say so: --dist 'uniform(closed=True)'"
-        return [
-            UpperBound(binomial_tails(sample.size, allowed, count)[1]).statistic(
-                name, count, details={"finding": f"{count:,} of {sample.size:,} values are exactly {end}"}
-            )
-            for name, count, allowed, end in (
-                ("zeros", zeros, chance, "0"),
-                ("ones", ones, chance * sample.law.closed, f"1{advice}"),
-            )
-        ]
+        probability = 2.0 ** (1 - min(sample.source.resolution.bits, 31))
+
+        def statistic(name: str, count: int, allowed: float, end: str) -> Statistic:
+            law = UpperBound(binomial_tails(sample.size, allowed, count)[1])
+            finding = f"{count:,} of {sample.size:,} values are exactly {end}"
+            return law.statistic(name, count, details={"finding": finding})
+
+        if sample.law.closed:
+            return [statistic("zeros", zeros, probability, "0"), statistic("ones", ones, probability, "1")]
+        advice = "If 1 is allowed, say so: --dist 'uniform(closed=True)'"
+        return [statistic("zeros", zeros, probability, "0"), statistic("ones", ones, 0.0, f"1. {advice}")]

@@ -12,9 +12,9 @@ _BITS_OF_BYTE = np.arange(256)[:, None] >> np.arange(8) & 1
 class FloatPrecision(ValueCheck):
     """Does a uniform float have all the random bits that its type holds: 53, or 24 for float32?
 
-    Each bit of floor(u 2^bits) must be set between a quarter and three quarters of the time, which leaves room for
-    rounding to even. The statistic is the number of leading bits that are; its tail is the exact binomial one of the
-    worst bit, times the number of tails tried.
+    Each bit of floor(u 2^bits) must be set between a quarter and three quarters of the time; the margin allows for
+    rounding to even. The statistic `bits` is the number of leading bits that look random. Its p-value is the exact
+    binomial tail of the worst bit, times the number of tails tested. This test is rngassay's own.
     """
 
     name = "float_precision"
@@ -22,8 +22,8 @@ class FloatPrecision(ValueCheck):
 
     def measure(self, sample: Sample) -> list[Statistic]:
         sample.require_unit_floats()
-        resolution = sample.source.resolution
-        bits = resolution.bits
+        bits = sample.source.resolution.bits
+
         ones, total = np.zeros((8, 8), np.int64), 0
         for block in sample.raw():
             inside = block[(block >= 0) & (block < 1)].astype(np.float64)

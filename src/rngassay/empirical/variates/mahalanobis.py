@@ -9,9 +9,10 @@ from rngassay.empirical.variates._uniforms import EqualClasses, gamma_classes, n
 class Mahalanobis(EqualClasses):
     """Do normal vectors lie as far from their mean as they should?
 
-    This is Healy's test. Words become normal scores, and a source of multivariate normal vectors has been whitened, so
-    the sum of squares of a vector is its Mahalanobis D², which is chi-square with `dimension` degrees of freedom. D²
-    is counted in 256 equally likely classes, with a chi-square of exact binomial scores.
+    This is Healy's test. Words are converted to normal scores, and multivariate normal vectors arrive already whitened,
+    so a vector's sum of squares is its Mahalanobis D², which is chi-square with `dimension` degrees of freedom. D² is
+    counted in 256 equally likely classes. `chi2` is the sum of squares of the counts' exact binomial scores, and is
+    compared with the chi-square law.
     """
 
     name = "mahalanobis"

@@ -20,13 +20,13 @@ _LOG_ABOVE = special.log_ndtr(-_MINIMA)
 
 @dataclass(frozen=True)
 class NormalRange(Law):
-    """The largest less the smallest of `size` standard normal values."""
+    """The law of the range (maximum minus minimum) of `size` standard normal values."""
 
     size: int
 
     def tails(self, value: float) -> Tails:
-        # Given the smallest value, each of the others lies within the range of it independently. The integrand is
-        # smooth and falls away at both ends, so the trapezoid rule is exact to many digits.
+        # Integrate over the minimum: given it, each other value is independently within `value` of it. The integrand
+        # is smooth and vanishes at both ends, so the trapezoid rule is accurate to many digits.
         if value < 1e-9:
             return LOG_ZERO, 0.0
         others = self.size - 1
@@ -52,9 +52,9 @@ class _Group:
 class NormalGroup(Test[_Group]):
     """Does a group of normal values have the sum, the spread, the range and the runs of signs that it should?
 
-    These are Wold's four tests; repeat the row to compare many groups with each law. Words become normal scores. The
-    sum is normal, the sum of squares is chi-square, the range has its exact law, and the number of changes of sign is
-    binomial.
+    These are Wold's four tests, on words converted to normal scores. `sums` is the standardised sum, with the normal
+    law. `squares` is the sum of squares, with the chi-square law. `ranges` is the range, with its exact law. `signs` is
+    the number of changes of sign, with the binomial law. Repeat the row to compare many groups with each law.
     """
 
     name = "normal_group"
@@ -63,7 +63,7 @@ class NormalGroup(Test[_Group]):
     examples = ({"n": 500},)
 
     n: Count | None = Field(None, ge=8)
-    """The size of a group; by default all the data is one."""
+    """The number of values in the group; by default all there are."""
 
     def start(self) -> _Group:
         return _Group()

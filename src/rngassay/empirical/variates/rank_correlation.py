@@ -11,16 +11,17 @@ from rngassay.empirical.variates._uniforms import uniforms
 from rngassay.stats.laws import Statistic, UpperBound
 
 _NAMES = ("values", "sizes")
-#: The variance of the mixing law, times that of the sum. It makes the bound tightest at about 6 standard deviations.
+#: The variance of the mixing law times that of the sum. With 36, the bound is tightest at about 6 standard deviations.
 _MIXING = 36
 
 
 class RankCorrelation(Test[Floats]):
     """Is a value, or its distance from the median, correlated with one that came a little before?
 
-    With x = u - 1/2 (`values`) or |2u - 1| - 1/2 (`sizes`), the sum of x[i] x[i - lag] is a martingale with
-    sub-Gaussian steps, and the method of mixtures (de la Peña, Klass and Lai) bounds its tails for a sample of any
-    size. The statistic is the correlation at the worst lag, with that bound times the number of lags.
+    The statistic `values` uses x = u - 1/2, and `sizes` uses x = |2u - 1| - 1/2. Each is the correlation of x[i] and
+    x[i - lag] at the worst lag. The sum of these products is a martingale with sub-Gaussian steps, so the method of
+    mixtures (de la Peña, Klass and Lai) bounds its tails for a sample of any size. The p-value is that bound times the
+    number of lags.
     """
 
     name = "rank_correlation"
@@ -28,13 +29,13 @@ class RankCorrelation(Test[Floats]):
     examples = ({"n": 500, "lags": 4},)
 
     lags: Count = Field(16, le=4096)
-    """Every lag from 1 to this is tried."""
+    """The largest lag. Every lag from 1 to this is tested."""
 
     def appetite(self) -> Appetite:
         return Appetite(self.n and self.n + self.lags, overlap=self.lags)
 
     def start(self) -> Floats:
-        """For each statistic, the sum of products at each lag, then a sum of squares that covers every lag's."""
+        """For each statistic: the sum of products at each lag, then one sum of squares that serves for all lags."""
         return np.zeros((len(_NAMES), self.lags + 1))
 
     def update(self, sums: Floats, words: Words) -> None:

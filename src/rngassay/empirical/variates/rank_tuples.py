@@ -12,18 +12,19 @@ from rngassay.empirical.variates._uniforms import EqualClasses
 class RankTuples(EqualClasses):
     """Do successive values fall evenly over a grid of quantiles?
 
-    This is the serial test on disjoint tuples, with a chi-square of exact binomial scores, so that its law holds far
-    into the tail for a sample of any size. The cells are halved along each axis in turn, and a small sample is tested
-    on a coarser grid.
+    This is the serial test on disjoint tuples. The grid is halved along each axis in turn, and `chi2` is the sum of
+    squares of the exact binomial scores of the halves, so it has the chi-square law far into the tail for a sample of
+    any size. A small sample is tested on a coarser grid.
     """
 
     name = "rank_tuples"
+    references = ("knuth1997",)
     examples = ({"n": 300, "dimension": 2, "bits": 3},)
 
     dimension: Count = Field(2, le=16)
     """The number of values in a tuple."""
     bits: Count = Field(4, le=16)
-    """Each axis has 2^bits classes."""
+    """The number of leading bits used from each value, so that each axis of the grid has 2^bits classes."""
 
     @model_validator(mode="after")
     def _few_enough_cells(self) -> Self:

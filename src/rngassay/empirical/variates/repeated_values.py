@@ -11,7 +11,7 @@ _SMALLEST_BATCH = 256
 
 
 def _likeliest(sample: Sample) -> float:
-    """A bound on the chance of any one value."""
+    """An upper bound on the probability of any one value."""
     cells, law = sample.cells, sample.law
     if law.family == "randint" and law.high < 2**52:
         return 1 / (law.high + 1)
@@ -24,18 +24,19 @@ def _likeliest(sample: Sample) -> float:
 class RepeatedValues(ValueCheck):
     """Does the same value come again more often than chance and rounding explain?
 
-    That shows a sampler that reaches only some of its values, favours some, or starts its stream again. In a batch,
-    value i repeats an earlier one with a chance of at most (i - 1) q, where q bounds the chance of any one value; by
-    Hoeffding's theorem the binomial law with the same mean has the heavier upper tail. A float64 is taken to have at
-    least 30 random bits.
+    Excess repeats show a sampler that reaches only some of its values, favours some, or restarts its stream. `repeats`
+    counts the values that equal an earlier one in their batch. Value i of a batch does so with probability at most (i -
+    1) q, where q bounds the probability of any one value. The count is compared with the binomial law of the same mean,
+    whose upper tail is the heavier by Hoeffding's theorem. A float64 is assumed to have at least 30 random bits. This
+    test is rngassay's own.
     """
 
     name = "repeated_values"
     flaw = "repeats"
 
     def measure(self, sample: Sample) -> list[Statistic]:
-        chance = _likeliest(sample)
-        batch = min(int(0.02 / max(chance, 2**-62)), _LARGEST_BATCH)
+        probability = _likeliest(sample)
+        batch = min(int(0.02 / max(probability, 2**-62)), _LARGEST_BATCH)
         if batch < _SMALLEST_BATCH:
             raise NotApplicable("repeats are common under this law, and `fit` counts them")
         repeats = pairs = 0
@@ -56,7 +57,7 @@ class RepeatedValues(ValueCheck):
                 held = [values[whole:]]
         require(sample.size)
         count(np.concatenate(held)[None])
-        expected = pairs * chance
+        expected = pairs * probability
         tail = binomial_tails(sample.size, expected / sample.size, repeats)[1] if repeats >= expected + 1 else 0.0
         finding = (
             f"{repeats:,} of {sample.size:,} values repeat an earlier one in their batch "

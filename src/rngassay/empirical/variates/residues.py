@@ -8,52 +8,54 @@ from rngassay.stats.laws import Statistic
 
 MODULI = {"bits": (2, 4, 8, 16, 256), "residues": (3, 5, 7)}
 _CYCLE = 256 * 3 * 5 * 7
-#: In each part, the chances of this many values are added up one by one.
+#: In each part of the distribution, the probabilities of this many values are computed one by one.
 _WINDOW = 1 << 12
 
 
 def _folded(by_residue: np.ndarray, moduli: tuple[int, ...]) -> Floats:
-    """From amounts for each residue of the whole cycle, those for each residue of each modulus."""
+    """Add up amounts for each residue modulo `_CYCLE` into amounts for each residue of each of the `moduli`."""
     return np.concatenate([by_residue.reshape(len(by_residue), -1, m).sum(axis=1) for m in moduli], axis=1)
 
 
-def _part_chances(sample: Sample, first: int, last: int) -> tuple[Floats, float]:
-    """The chance of each residue within a part, and a bound on the error of any sum of them over one class.
+def _part_probabilities(sample: Sample, first: int, last: int) -> tuple[Floats, float]:
+    """The probability of each residue within one part of the distribution, and a bound on the error for any class.
 
-    Outside a window about the part's likeliest values, the mass is shared equally. Where the chances fall away from
-    the window, no class gains or loses more than the greatest of them by that.
+    The mass outside a window around the part's likeliest values is shared equally among the residues. If the
+    probabilities fall away from the window, that changes no class by more than the largest probability outside it.
     """
     law, cells = sample.law, sample.cells
     low, high = max(cells.bounds[first] + 1, law.low), min(cells.bounds[last], law.high)
     peak = np.clip(law.quartiles[1], low, high)
     start = np.clip(peak - _WINDOW // 2, low, max(high - _WINDOW + 1, low))
     window = start + np.arange(min(_WINDOW, high - start + 1))
-    chances, mass = np.nan_to_num(law.density(window)), cells.below[last] - cells.below[first]
+    probabilities, mass = np.nan_to_num(law.density(window)), cells.below[last] - cells.below[first]
     slack = cells.slack[first] + cells.slack[last]
-    if np.abs(window).max() >= 2**53:  # Floats cannot name these integers one by one.
-        window, chances = window[:0], chances[:0]
+    if np.abs(window).max() >= 2**53:  # Floats cannot represent every integer this large.
+        window, probabilities = window[:0], probabilities[:0]
     if len(window) and window[0] == low and window[-1] == high:
-        mass = chances.sum()
+        mass = probabilities.sum()
     elif not law.smooth:
         slack += mass
     else:
         widths = np.diff(cells.bounds[first : last + 1])
         beyond = (cells.bounds[first:last] + 1 < start) | (cells.bounds[first + 1 : last + 1] >= start + len(window))
         densities = (cells.masses[first:last] / widths)[beyond]
-        slack += 4 * max(densities.max(initial=0), chances[-1:].sum() * (start + len(window) <= high))
-        slack += 4 * chances[:1].sum() * (start > low)
+        top_edge = probabilities[-1:].sum() if start + len(window) <= high else 0.0
+        slack += 4 * max(densities.max(initial=0), top_edge)
+        slack += 4 * probabilities[:1].sum() if start > low else 0.0
     if not mass > 0:
         return np.zeros(_CYCLE), 1.0
-    known = np.bincount((window % _CYCLE).astype(np.int64), chances, _CYCLE)
+    known = np.bincount((window % _CYCLE).astype(np.int64), probabilities, _CYCLE)
     return (known + (mass - known.sum()) / _CYCLE) / mass, 2 * slack / mass
 
 
 class Residues(ValueCheck):
     """Are the low bits of integers, and their small remainders, as they should be?
 
-    The values are counted modulo 2, 4, 8, 16 and 256 (`bits`) and modulo 3, 5 and 7 (`residues`), in each eighth of
-    the distribution and in the whole: a multiplied float favours odd numbers in one stretch and even ones in another.
-    The statistic is the count that fits worst, with its exact binomial tail times the number of tails tried.
+    The values are counted modulo 2, 4, 8, 16 and 256 for the statistic `bits`, and modulo 3, 5 and 7 for `residues`.
+    They are counted in each eighth of the distribution as well as in the whole, because a scaled float can favour odd
+    numbers in one stretch and even ones in another. Each statistic is the count that fits worst, and its p-value is the
+    exact binomial tail times the number of tails tested. This test is rngassay's own.
     """
 
     name = "residues"
@@ -71,9 +73,9 @@ class Residues(ValueCheck):
             part = sum((block > bound for bound in cells.bounds[cuts[1:-1]]), np.zeros(len(block), np.int8))
             residue = (block if block.itemsize > 2 else block.astype(np.int64)) % _CYCLE
             counts += np.bincount(part * np.int64(_CYCLE) + residue.astype(np.int64), minlength=len(counts))
-        chances, slack = map(np.array, zip(*(_part_chances(sample, *part) for part in parts), strict=True))
+        probabilities, slack = map(np.array, zip(*(_part_probabilities(sample, *part) for part in parts), strict=True))
         masses = np.diff(cells.below[cuts])
-        chances = np.vstack([chances, (chances * masses[:, None]).sum(axis=0)])
+        probabilities = np.vstack([probabilities, (probabilities * masses[:, None]).sum(axis=0)])
         slack = np.r_[slack, (slack * masses).sum() + 2 * cells.slack[cuts].sum()][:, None]
         table = counts.reshape(len(parts), _CYCLE)
         table = np.vstack([table, table.sum(axis=0)])
@@ -86,7 +88,7 @@ class Residues(ValueCheck):
                 where = sample.stretch(*parts[part]).replace("values", "values that") if part < len(parts) else "values"
                 return f"{where} are {(residue + sample.law.origin) % modulus} modulo {modulus}"
 
-            expected = _folded(chances, moduli)
+            expected = _folded(probabilities, moduli)
             bounds = (expected - slack).clip(0, 1), (expected + slack).clip(0, 1)
             return worst_count(name, _folded(table, moduli), table.sum(axis=1)[:, None], bounds, describe)
 

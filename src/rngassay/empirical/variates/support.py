@@ -9,11 +9,11 @@ from rngassay.stats.tails import binomial_tails
 
 
 def _allowed(sample: Sample) -> tuple[Any, Any, float]:
-    """The least and the greatest value allowed, and the chance of overflowing the type of the values."""
+    """The least and the greatest value allowed, and the probability that a value overflows its type."""
     law, resolution = sample.law, sample.source.resolution
     low, high = law.exact_ends
     if not law.discrete:
-        # An end that is not 0 may itself have been rounded, and so may a value that was moved and scaled to it.
+        # Widen each end other than 0: the end may have been rounded, and so may a value that was shifted and scaled.
         scale = abs(float(law.quartiles[1]))
         low, high = (
             end + side * float(resolution.blur(max(abs(end), scale))) if end and math.isfinite(end) else end
@@ -29,8 +29,9 @@ def _allowed(sample: Sample) -> tuple[Any, Any, float]:
 class Support(ValueCheck):
     """Is every value a number that the distribution can give?
 
-    NaN, a value beyond an end of the support by more than rounding explains, and a fraction from a discrete law have
-    no chance at all, so one is a failure. Infinity is allowed as often as the law overflows the type of the values.
+    `outside` counts the values that are not in the support. A single NaN, a value beyond an end by more than rounding
+    explains, or a fraction from a discrete law is a failure. Infinities are compared with the binomial law, for the
+    probability that the distribution overflows the type of the values. This test is rngassay's own.
     """
 
     name = "support"

@@ -10,9 +10,10 @@ from rngassay.empirical.variates._uniforms import CLASSES, EqualClasses, gamma_c
 class WaitingTimes(EqualClasses):
     """Do successive exponential values make a Poisson process?
 
-    Words become exponential times, -log(1 - u). The sum of a group is gamma, and the share of its first time in that
-    sum is beta(1, group - 1); both depend on the fit and on serial independence, after Barnett. Each is counted in 256
-    equally likely classes, with a chi-square of exact binomial scores.
+    Words are converted to exponential times, -log(1 - u). The sum of a group has the gamma law, and the first time's
+    share of that sum has the law beta(1, group - 1). Following Barnett, both check serial independence as well as the
+    fit. Each is counted in 256 equally likely classes. The statistics `sums` and `shares` are the sums of squares of
+    the counts' exact binomial scores, and are compared with the chi-square law.
     """
 
     name = "waiting_times"
@@ -21,7 +22,7 @@ class WaitingTimes(EqualClasses):
     examples = ({"n": 200, "group": 3},)
 
     group: Count = Field(2, ge=2, le=1 << 16)
-    """The number of successive times that are added."""
+    """The number of successive times in a group."""
 
     def appetite(self) -> Appetite:
         return self.groups_of(self.group)
