@@ -59,7 +59,8 @@ def lattice_modulus(form: Congruence) -> tuple[int, str]:
         f"lattice is that of m/{format_integer(m // period)} = {format_integer(period)}; with an odd c it is that of m."
     )
     if a % 4 == 3:
-        note += " As a is 3 mod 4, the points fill half of a lattice twice as dense; that is ignored, as is usual."
+        note += " As a is 3 mod 4, the points fill half of a lattice twice as dense."
+        note += " The figures ignore this, as published ones do."
     if period < m // 4:
         note += " The merits are measured against m/4, which an a of 5 mod 8 would reach."
     return period, note
