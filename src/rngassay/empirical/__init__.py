@@ -1,1 +1,9 @@
-"""The tests. A test named `x` lives in `x.py` in one of these folders; `_files` hold shared code."""
+"""The tests, one to a file. The names here are those that most tests need, as `rngassay.plugin` is for plugins."""
+
+from rngassay.core.errors import NotApplicable, NotEnoughData
+from rngassay.core.intrinsics import leading_zeros, multiply_high, popcount, trailing_zeros
+from rngassay.core.jit import Counts, Floats, Words, kernel, u64
+from rngassay.core.parameters import Count, Real
+from rngassay.empirical.base import Appetite, Test
+from rngassay.stats.laws import Binomial, ChiSquare, Normal, Poisson, Statistic, UpperBound
+from rngassay.stats.pearson import chi_square

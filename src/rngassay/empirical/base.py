@@ -7,7 +7,9 @@ independent fair bits whatever the range, and `multiply_high(word, d)` recovers 
 
 from abc import abstractmethod
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Generic, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Generic, Self, TypeVar
+
+from pydantic import model_validator
 
 from rngassay.core.jit import Words
 from rngassay.core.parameters import Count, Parameters
@@ -103,6 +105,14 @@ class Check(Parameters):
         """The parameter values that make the test use its exact law. Certification always sets them."""
         marks = ((name, mark) for name, field in cls.model_fields.items() for mark in field.metadata)
         return {name: mark.value for name, mark in marks if isinstance(mark, ExactWhen)}
+
+    def check_parameters(self) -> None:
+        """Raise `ValueError` if the parameters do not suit one another, or the null law does not hold for them."""
+
+    @model_validator(mode="after")
+    def _checked(self) -> Self:
+        self.check_parameters()
+        return self
 
     @property
     def ignores_seed(self) -> bool:

@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from rngassay.core.intrinsics import leading_zeros
-from rngassay.core.jit import Counts, Words, kernel, u64
 from rngassay.core.vectors import LANES, load, store
+from rngassay.empirical import Counts, Words, kernel, leading_zeros, u64
 from rngassay.empirical.bits._strings import window
 
 

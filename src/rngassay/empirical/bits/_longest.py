@@ -4,8 +4,7 @@ import math
 
 import numpy as np
 
-from rngassay.core.intrinsics import leading_zeros, trailing_zeros
-from rngassay.core.jit import Counts, Floats, Words, kernel, u64
+from rngassay.empirical import Counts, Floats, Words, kernel, leading_zeros, trailing_zeros, u64
 from rngassay.empirical.bits._strings import window
 from rngassay.stats.tails import LOG_ZERO, Tails, from_lower, from_upper
 

@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 
-from rngassay.core.jit import Counts, Words, kernel, u64
+from rngassay.empirical import Counts, Words, kernel, u64
 
 #: For each `length`, the terms d and e of Coron and Naccache's variance factor, d + e 2^length / n.
 _CORRELATION = {

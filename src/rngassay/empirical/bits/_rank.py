@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from rngassay.core.jit import Counts, Floats, Words, kernel, u64
 from rngassay.core.vectors import LANES, aligned_zeros, gather, load, splat, store, where
+from rngassay.empirical import Counts, Floats, Words, kernel, u64
 
 
 @kernel

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rngassay.core.jit import Counts, Floats, Words, kernel, u64
 from rngassay.core.vectors import LANES, aligned_zeros, gather, load, splat, store, total, where
+from rngassay.empirical import Counts, Floats, Words, kernel, u64
 
 #: Strings in a batch. Each vector lane transforms two, as the real and the imaginary part of its input.
 BATCH = 2 * LANES

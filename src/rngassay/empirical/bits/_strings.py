@@ -4,11 +4,10 @@ from typing import Generic
 
 import numpy as np
 
-from rngassay.core.errors import NotEnoughData
-from rngassay.core.jit import Words, kernel, u64
-from rngassay.core.parameters import Count, sized
+from rngassay.core.parameters import sized
 from rngassay.core.vectors import LANES, gather, scatter, splat
-from rngassay.empirical.base import State, Test
+from rngassay.empirical import Count, NotEnoughData, Test, Words, kernel, u64
+from rngassay.empirical.base import State
 
 
 class BitTest(Test[State], Generic[State]):

@@ -8,11 +8,8 @@ import numpy as np
 from pydantic import Field
 from scipy import special
 
-from rngassay.core.intrinsics import popcount
-from rngassay.core.jit import Counts, Floats, Words, kernel, u64
-from rngassay.core.parameters import Count
 from rngassay.core.vectors import LANES, gather, load, popcounts, splat, store, total
-from rngassay.empirical.base import Appetite
+from rngassay.empirical import Appetite, Count, Counts, Floats, Words, kernel, popcount, u64
 from rngassay.empirical.bits._strings import BitTest
 
 

@@ -6,10 +6,8 @@ from typing import ClassVar
 
 import numpy as np
 
-from rngassay.core.jit import Words
-from rngassay.empirical.base import Appetite
+from rngassay.empirical import Appetite, Statistic, Words
 from rngassay.empirical.bits._strings import BitTest, pack
-from rngassay.stats.laws import Statistic
 
 
 @dataclass

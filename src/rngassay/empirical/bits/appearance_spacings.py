@@ -1,16 +1,13 @@
 import math
 from dataclasses import dataclass
-from typing import Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field
 
-from rngassay.core.jit import Counts, Words, kernel, u64
-from rngassay.core.parameters import Count
-from rngassay.empirical.base import Appetite, AsTestU01
+from rngassay.empirical import Appetite, Count, Counts, Normal, Statistic, Words, kernel, u64
+from rngassay.empirical.base import AsTestU01
 from rngassay.empirical.bits._maurer import log_spacings, spacing_moments, variance_factor
 from rngassay.empirical.bits._strings import BitTest, pack_rows
-from rngassay.stats.laws import Normal, Statistic
 
 
 @kernel
@@ -64,13 +61,11 @@ class AppearanceSpacings(BitTest[_Spacings]):
     as_testu01: AsTestU01 = False
     """Round the mean to nine digits and the variance to six, as TestU01 does."""
 
-    @model_validator(mode="after")
-    def _law_holds(self) -> Self:
+    def check_parameters(self) -> None:
         if self._unmeasured < 9 << self.length:
             raise ValueError(f"warm_up must be at least 9 × 2^length, {9 << self.length:,}")
         if self.n is not None and self.n < self._fewest:
             raise ValueError(f"n must be at least {self._fewest:,}")
-        return self
 
     @property
     def _unmeasured(self) -> int:

@@ -3,12 +3,8 @@ import math
 import numpy as np
 from pydantic import Field
 
-from rngassay.core.intrinsics import popcount
-from rngassay.core.jit import Counts, Words, kernel, u64
-from rngassay.core.parameters import Count
-from rngassay.empirical.base import Appetite
+from rngassay.empirical import Appetite, Count, Counts, Normal, Statistic, Words, kernel, popcount, u64
 from rngassay.empirical.bits._strings import BitTest
-from rngassay.stats.laws import Normal, Statistic
 
 MIN_PAIRS = 256
 

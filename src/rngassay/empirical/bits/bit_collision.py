@@ -1,16 +1,12 @@
-from typing import Self
-
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field
 
-from rngassay.core.jit import Words, kernel, u64
-from rngassay.core.parameters import Count
+from rngassay.empirical import Count, Statistic, Words, kernel, u64
 from rngassay.empirical.base import AsTestU01
 from rngassay.empirical.bits._strings import window
 from rngassay.empirical.bits._whole import StringTest
 from rngassay.empirical.counting._collisions import collision_statistics
 from rngassay.empirical.counting._sorting import count_repeats
-from rngassay.stats.laws import Statistic
 
 #: The law holds if the possible patterns outnumber the observed ones by a factor of at least 2^_SPARSENESS.
 _SPARSENESS = 5
@@ -51,11 +47,9 @@ class BitCollision(StringTest):
     as_testu01: AsTestU01 = False
     """Use TestU01's Poisson law, whose p-values are far too extreme. The true p-value is then shown as `exact`."""
 
-    @model_validator(mode="after")
-    def _sparse(self) -> Self:
+    def check_parameters(self) -> None:
         if self.length is not None and self.length < (least := (self.wanted - 1).bit_length() + _SPARSENESS):
             raise ValueError(f"length must be at least {least} for {self.wanted:,} bits; try `bit_serial`")
-        return self
 
     def examine_string(self, string: Words, size: int) -> list[Statistic]:
         length = self.length or max((size**2 // 400).bit_length(), (size - 1).bit_length() + _SPARSENESS)

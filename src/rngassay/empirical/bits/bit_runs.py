@@ -4,13 +4,11 @@ from dataclasses import dataclass
 import numpy as np
 from pydantic import Field
 
-from rngassay.core.jit import Counts, Words, kernel, u64
-from rngassay.core.parameters import Count
 from rngassay.core.vectors import LANES, any_set, load, popcounts, store, total
-from rngassay.empirical.base import Appetite, AsTestU01
+from rngassay.empirical import Appetite, ChiSquare, Count, Counts, Normal, Statistic, Words, chi_square, kernel, u64
+from rngassay.empirical.base import AsTestU01
 from rngassay.empirical.bits._strings import BitTest, pack, window
-from rngassay.stats.laws import ChiSquare, Normal, Statistic
-from rngassay.stats.pearson import MIN_EXPECTED, chi_square
+from rngassay.stats.pearson import MIN_EXPECTED
 from rngassay.stats.tables import Table
 
 MIN_RUNS = 80

@@ -1,15 +1,11 @@
 from functools import partial
-from typing import Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field
 
-from rngassay.core.jit import Words, kernel, u64
-from rngassay.core.parameters import Count
-from rngassay.empirical.base import Appetite
+from rngassay.empirical import Appetite, Count, Statistic, Words, kernel, u64
 from rngassay.empirical.bits._strings import BitTest, pack, window
 from rngassay.empirical.counting._cells import Cells, Tally, cell_label
-from rngassay.stats.laws import Statistic
 from rngassay.stats.pearson import overlapping_chi_square, squared_deviation
 from rngassay.stats.tables import Table
 
@@ -43,11 +39,9 @@ class BitSerial(BitTest[tuple[Tally, Tally]]):
     length: Count = Field(8, ge=2, le=26)
     """The number of bits in a pattern."""
 
-    @model_validator(mode="after")
-    def _enough_for_each_cell(self) -> Self:
+    def check_parameters(self) -> None:
         if self.n is not None and self.n // self.bits * self.bits < self._fewest:
             raise ValueError(f"n must be at least {self.words_for(self._fewest) * self.bits:,}; try `bit_collision`")
-        return self
 
     @property
     def _fewest(self) -> int:

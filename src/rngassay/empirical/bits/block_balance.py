@@ -3,10 +3,8 @@ import math
 import numpy as np
 from pydantic import Field
 
-from rngassay.core.jit import Counts
-from rngassay.core.parameters import Count
+from rngassay.empirical import ChiSquare, Count, Counts, Statistic
 from rngassay.empirical.bits._weights import WeightState, WeightTest
-from rngassay.stats.laws import ChiSquare, Statistic
 
 
 class BlockBalance(WeightTest):

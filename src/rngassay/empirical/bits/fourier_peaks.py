@@ -3,12 +3,10 @@ import math
 import numpy as np
 from pydantic import Field
 
-from rngassay.core.jit import Words
-from rngassay.core.parameters import Count
+from rngassay.empirical import Count, Normal, Statistic, Words
 from rngassay.empirical.base import AsTestU01
 from rngassay.empirical.bits._strings import unpack
 from rngassay.empirical.bits._whole import StringTest
-from rngassay.stats.laws import Normal, Statistic
 
 _PEAK_SHARE = 0.05
 

@@ -1,16 +1,13 @@
 import math
-from typing import Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field
 from scipy import special
 
-from rngassay.core.jit import Floats, Words
-from rngassay.core.parameters import Count
-from rngassay.empirical.base import Appetite, AsTestU01
+from rngassay.empirical import Appetite, Count, Floats, Statistic, Words
+from rngassay.empirical.base import AsTestU01
 from rngassay.empirical.bits._spectrum import PowerSums
 from rngassay.empirical.bits._strings import BitTest, pack_rows
-from rngassay.stats.laws import Statistic
 from rngassay.stats.uniformity import anderson_darling_of, kolmogorov_smirnov
 
 MIN_STRINGS = 8
@@ -47,13 +44,11 @@ class FourierPower(BitTest[PowerSums]):
     """Follow TestU01: treat the sums at the lower half of the frequencies as independent normal variates, which needs
     `n` of at least length/4, and skip a word after a string that ends exactly at the end of a word."""
 
-    @model_validator(mode="after")
-    def _power_of_two(self) -> Self:
+    def check_parameters(self) -> None:
         if self.length.bit_count() > 1:
             raise ValueError(f"length must be a power of two, not {self.length}")
         if self.n is not None and self.n < self._fewest:
             raise ValueError(f"with as_testu01, n must be at least length/4, {self._fewest}")
-        return self
 
     @property
     def _fewest(self) -> int:

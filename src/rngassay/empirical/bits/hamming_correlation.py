@@ -2,10 +2,8 @@ import math
 
 from pydantic import Field
 
-from rngassay.core.jit import Counts, kernel
-from rngassay.core.parameters import Count
+from rngassay.empirical import Count, Counts, Normal, Statistic, kernel
 from rngassay.empirical.bits._weights import WeightState, WeightTest
-from rngassay.stats.laws import Normal, Statistic
 
 #: With fewer blocks the far tails are much heavier than the normal law's.
 MIN_BLOCKS = 1000

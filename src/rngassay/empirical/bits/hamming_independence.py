@@ -1,17 +1,13 @@
 import math
 from dataclasses import replace
-from typing import Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field
 
-from rngassay.core.errors import NotEnoughData
-from rngassay.core.jit import Counts, Floats, kernel, u64
 from rngassay.core.parameters import Integer
-from rngassay.empirical.base import Appetite
+from rngassay.empirical import Appetite, Counts, Floats, NotEnoughData, Statistic, chi_square, kernel, u64
 from rngassay.empirical.bits._weights import WeightState, WeightTest, weight_pmf
-from rngassay.stats.laws import Statistic
-from rngassay.stats.pearson import MIN_EXPECTED, chi_square
+from rngassay.stats.pearson import MIN_EXPECTED
 
 
 @kernel
@@ -40,11 +36,9 @@ class HammingIndependence(WeightTest):
     """For each k up to this, add a chi-square `corners_k`. It counts the pairs whose weights are both at least k from
     length/2 (k - 1/2 for an odd length) on the same side, those on opposite sides, and all the other pairs."""
 
-    @model_validator(mode="after")
-    def _corners_exist(self) -> Self:
+    def check_parameters(self) -> None:
         if self.corners > (self.length + 1) // 2:
             raise ValueError(f"corners must be at most half the length, {(self.length + 1) // 2}")
-        return self
 
     @property
     def blocks(self) -> int | None:

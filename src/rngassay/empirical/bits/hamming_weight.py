@@ -1,9 +1,7 @@
 import numpy as np
 
-from rngassay.core.jit import Counts, kernel, u64
+from rngassay.empirical import Counts, Statistic, chi_square, kernel, u64
 from rngassay.empirical.bits._weights import WeightState, WeightTest, weight_pmf
-from rngassay.stats.laws import Statistic
-from rngassay.stats.pearson import chi_square
 
 
 @kernel

@@ -1,17 +1,13 @@
 import math
-from typing import Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field
 from scipy import special
 
-from rngassay.core.intrinsics import multiply_high
-from rngassay.core.jit import Words, kernel, u64
-from rngassay.core.parameters import Count
+from rngassay.empirical import Count, Normal, Statistic, Words, kernel, multiply_high, u64
 from rngassay.empirical.base import AsTestU01
 from rngassay.empirical.bits._strings import window
 from rngassay.empirical.bits._whole import StringTest
-from rngassay.stats.laws import Normal, Statistic
 
 #: Phrases are cut at this length, so that each fits in a word after a leading 1. No sound source reaches it.
 _LONGEST_PHRASE = 62
@@ -102,13 +98,11 @@ class LempelZiv(StringTest):
     as_testu01: AsTestU01 = False
     """Standardise the number of phrases by TestU01's simulated moments. `n` must be a power of two."""
 
-    @model_validator(mode="after")
-    def _law_is_known(self) -> Self:
+    def check_parameters(self) -> None:
         if self.as_testu01 and self.n not in [256 << k for k in range(len(_SIMULATED))]:
             raise ValueError("with as_testu01, n must be a power of two from 2^8 to 2^28")
         if not self.as_testu01 and self.n is not None and self.n < self.shortest:
             raise ValueError(f"n must be at least {self.shortest}")
-        return self
 
     def examine_string(self, string: Words, length: int) -> list[Statistic]:
         short = length.bit_length() - 1

@@ -3,12 +3,10 @@ import math
 import numpy as np
 from pydantic import Field
 
-from rngassay.core.jit import Words
-from rngassay.core.parameters import Count
+from rngassay.empirical import Count, Normal, Statistic, Words, chi_square
 from rngassay.empirical.bits._complexity import complexity_jumps
 from rngassay.empirical.bits._whole import StringTest
-from rngassay.stats.laws import Normal, Statistic
-from rngassay.stats.pearson import MIN_EXPECTED, chi_square
+from rngassay.stats.pearson import MIN_EXPECTED
 
 
 class LinearComplexity(StringTest):

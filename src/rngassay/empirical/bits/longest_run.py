@@ -1,16 +1,13 @@
 from dataclasses import dataclass
-from typing import Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field
 
-from rngassay.core.jit import Counts, Words
-from rngassay.core.parameters import Count
-from rngassay.empirical.base import Appetite, AsTestU01
+from rngassay.empirical import Appetite, Count, Counts, Statistic, Words, chi_square
+from rngassay.empirical.base import AsTestU01
 from rngassay.empirical.bits._longest import MIN_LENGTH, LongestRuns, longest_run_pmf, run_tails
 from rngassay.empirical.bits._strings import BitTest, pack
-from rngassay.stats.laws import Computed, Statistic
-from rngassay.stats.pearson import chi_square
+from rngassay.stats.laws import Computed
 
 #: Runs longer than this are counted as having this length.
 _LAST = 100
@@ -39,11 +36,9 @@ class LongestRun(BitTest[_Runs]):
     as_testu01: AsTestU01 = False
     """Take the class probabilities of `chi2` from the extreme-value limit, as TestU01 does."""
 
-    @model_validator(mode="after")
-    def _limit_holds(self) -> Self:
+    def check_parameters(self) -> None:
         if self.as_testu01 and (self.n is None or max(self.n, 1000) > self.length):
             raise ValueError("as_testu01 needs a length of at least 1000, and an n no larger")
-        return self
 
     def appetite(self) -> Appetite:
         return Appetite(self.n and self.words_for(self.n * self.length))

@@ -1,18 +1,12 @@
 import math
 from dataclasses import dataclass
-from typing import Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field
 
-from rngassay.core.errors import NotEnoughData
-from rngassay.core.jit import Counts, Words
-from rngassay.core.parameters import Count
-from rngassay.empirical.base import Appetite
+from rngassay.empirical import Appetite, Count, Counts, NotEnoughData, Statistic, UpperBound, Words, chi_square
 from rngassay.empirical.bits._rank import Matrix, narrow_ranks, rank_log_pmf
 from rngassay.empirical.bits._strings import BitTest, pack_rows, pack_rows_into
-from rngassay.stats.laws import Statistic, UpperBound
-from rngassay.stats.pearson import chi_square
 from rngassay.stats.tails import log_complement
 
 
@@ -43,11 +37,9 @@ class MatrixRank(BitTest[_Ranks]):
     columns: Count = Field(32, ge=2, le=1 << 16)
     """The number of bits in each row of a matrix."""
 
-    @model_validator(mode="after")
-    def _fits(self) -> Self:
+    def check_parameters(self) -> None:
         if self.columns <= 64 and self.rows > 4096:
             raise ValueError("a matrix of 64 columns or fewer may have at most 4096 rows")
-        return self
 
     def appetite(self) -> Appetite:
         row = self.words_for(self.columns)

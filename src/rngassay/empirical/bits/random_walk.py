@@ -4,14 +4,10 @@ import numpy as np
 from pydantic import Field
 from scipy import special
 
-from rngassay.core.jit import Counts, Floats, Words, kernel, u64
-from rngassay.core.parameters import Count
 from rngassay.core.vectors import LANES, gather, maximum, splat, store, where
-from rngassay.empirical.base import Appetite
+from rngassay.empirical import Appetite, Count, Counts, Floats, Statistic, Words, chi_square, kernel, u64
 from rngassay.empirical.bits._strings import BitTest, pack_rows
 from rngassay.empirical.bits._weights import weight_pmf
-from rngassay.stats.laws import Statistic
-from rngassay.stats.pearson import chi_square
 
 #: Each statistic's name, and what it counts.
 _MEASURES = {

@@ -3,13 +3,10 @@ from collections import Counter
 
 import numpy as np
 
-from rngassay.core.intrinsics import trailing_zeros
-from rngassay.core.jit import Counts, Floats, Words, kernel, u64
-from rngassay.core.parameters import Count, sized
+from rngassay.core.parameters import sized
 from rngassay.core.vectors import LANES, load, splat, store, where
+from rngassay.empirical import Count, Counts, Floats, Statistic, Words, chi_square, kernel, trailing_zeros, u64
 from rngassay.empirical.bits._strings import BitTest
-from rngassay.stats.laws import Statistic
-from rngassay.stats.pearson import chi_square
 
 # A border of a string is a prefix that is also a suffix. The string has the period p when it has a border of length - p
 # bits. A set of borders is stored as an integer, with bit b - 1 set for a border of b bits.

@@ -6,10 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rngassay.core.intrinsics import multiply_high
-from rngassay.core.jit import Counts, Words, kernel, u64
 from rngassay.core.vectors import LANES, gather, load, splat, store
-from rngassay.stats.laws import Statistic
+from rngassay.empirical import Counts, Statistic, Words, kernel, multiply_high, u64
 
 #: The largest table of counts that a test may keep.
 MAX_CELLS = 1 << 28

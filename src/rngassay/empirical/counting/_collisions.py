@@ -3,15 +3,13 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Self
 
 import numpy as np
-from pydantic import model_validator
 from scipy import special
 
-from rngassay.core.parameters import Count
+from rngassay.empirical import Count, Poisson, Statistic
 from rngassay.empirical.counting._sorting import SortingTest
-from rngassay.stats.laws import Law, Poisson, Statistic, require_enough
+from rngassay.stats.laws import Law, require_enough
 from rngassay.stats.tails import LOG_ZERO, Tails, binomial_tails, from_lower, from_upper, log_choose, poisson_tails
 
 MIN_POINTS = 64
@@ -111,13 +109,11 @@ class CollisionTest(SortingTest):
     n: Count | None = None
     """The number of points; by default as many as the data holds and the law allows, up to 2^24."""
 
-    @model_validator(mode="after")
-    def _law_holds(self) -> Self:
+    def check_parameters(self) -> None:
         if not MIN_CELLS <= self.cells <= 2**64:
             raise ValueError(f"there must be from {MIN_CELLS:,} to 2^64 cells, not {self.cells:,}")
         if not MIN_POINTS <= self.points <= self.most_points:
             raise ValueError(f"n must be from {MIN_POINTS} to {self.most_points:,} for {self.cells:,} cells")
-        return self
 
     @property
     def most_points(self) -> int:

@@ -4,8 +4,7 @@ from abc import abstractmethod
 
 import numpy as np
 
-from rngassay.core.jit import Words, kernel
-from rngassay.empirical.base import Appetite, Test
+from rngassay.empirical import Appetite, Test, Words, kernel
 from rngassay.empirical.counting._cells import Cells, cell_type
 from rngassay.empirical.moments._sums import Sample
 

@@ -1,15 +1,14 @@
 import math
-from typing import Self
 
-from pydantic import Field, model_validator
+from pydantic import Field
 
-from rngassay.core.jit import Words, kernel, u64
-from rngassay.core.parameters import Count, Integer
+from rngassay.core.parameters import Integer
+from rngassay.empirical import Count, Poisson, Statistic, Words, kernel, u64
 from rngassay.empirical.base import AsTestU01
 from rngassay.empirical.counting._cells import Cells, number_cells
 from rngassay.empirical.counting._sorting import SortingTest, count_repeats
 from rngassay.empirical.moments._sums import Sample
-from rngassay.stats.laws import Poisson, Statistic, require_enough
+from rngassay.stats.laws import require_enough
 
 MIN_BIRTHDAYS = 128
 
@@ -51,13 +50,11 @@ class BirthdaySpacings(SortingTest):
     as_testu01: AsTestU01 = False
     """Take the Poisson mean to be exactly n³ / (4 days), as TestU01 does. This needs a longer year for the same n."""
 
-    @model_validator(mode="after")
-    def _long_year(self) -> Self:
+    def check_parameters(self) -> None:
         if not 2**20 <= self.cells <= 2**64:
             raise ValueError(f"radix^dimension must be from 2^20 to 2^64 days, not {self.cells:,}")
         if not MIN_BIRTHDAYS <= self.points <= self.most_points:
             raise ValueError(f"n must be from {MIN_BIRTHDAYS} to {self.most_points:,} for {self.cells:,} days")
-        return self
 
     @property
     def cells(self) -> int:

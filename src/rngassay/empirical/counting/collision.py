@@ -1,13 +1,12 @@
 from pydantic import Field
 
-from rngassay.core.jit import Words
-from rngassay.core.parameters import Count, Integer
+from rngassay.core.parameters import Integer
+from rngassay.empirical import Count, Statistic, Words
 from rngassay.empirical.base import AsTestU01
 from rngassay.empirical.counting._cells import Cells, number_cells
 from rngassay.empirical.counting._collisions import CollisionTest, collision_statistics
 from rngassay.empirical.counting._sorting import count_repeats
 from rngassay.empirical.moments._sums import Sample
-from rngassay.stats.laws import Statistic
 
 
 class Collision(CollisionTest):

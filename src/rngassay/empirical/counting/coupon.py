@@ -1,17 +1,13 @@
 import math
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field
 
 from rngassay.core.intrinsics import popcount
-from rngassay.core.jit import Counts, Floats, Words, kernel, u64
-from rngassay.core.parameters import Count
-from rngassay.empirical.base import Appetite, Test
+from rngassay.empirical import Appetite, Count, Counts, Floats, Statistic, Test, Words, chi_square, kernel, u64
 from rngassay.empirical.counting._cells import Cells, radix_and_shift, write_digits
 from rngassay.empirical.counting._marks import marks
-from rngassay.stats.laws import Statistic
-from rngassay.stats.pearson import chi_square
 from rngassay.stats.tables import open_ended_label
 
 _SEEN, _DRAWN, _SETS = range(3)
@@ -96,11 +92,9 @@ class Coupon(Test[tuple[Words, Counts]]):
     longest: Count | None = Field(None, le=4096)
     """A set is abandoned after this many draws. The default abandons about one set in 10^5."""
 
-    @model_validator(mode="after")
-    def _set_can_complete(self) -> Self:
+    def check_parameters(self) -> None:
         if self.most_draws <= self.radix:
             raise ValueError(f"longest must be more than the radix, {self.radix}")
-        return self
 
     @property
     def most_draws(self) -> int:

@@ -1,17 +1,14 @@
 import math
 from dataclasses import replace
-from typing import Self
 
 import numpy as np
-from pydantic import model_validator
 
 from rngassay.core.intrinsics import popcount, trailing_zeros
-from rngassay.core.jit import Counts, Words, kernel, u64
-from rngassay.core.parameters import Count, Probability
-from rngassay.empirical.base import Appetite, Test
+from rngassay.core.parameters import Probability
+from rngassay.empirical import Appetite, Binomial, Count, Counts, Statistic, Test, Words, chi_square, kernel, u64
 from rngassay.empirical.counting._marks import marks
-from rngassay.stats.laws import Binomial, Statistic, require_enough
-from rngassay.stats.pearson import MIN_EXPECTED, chi_square
+from rngassay.stats.laws import require_enough
+from rngassay.stats.pearson import MIN_EXPECTED
 from rngassay.stats.tables import open_ended_label
 
 _GAP, _HITS = 0, 1
@@ -74,13 +71,11 @@ class Gap(Test[tuple[Counts, Counts]]):
     values: Count | None = None
     """Read exactly this many values, in place of `n` gaps."""
 
-    @model_validator(mode="after")
-    def _proper_interval(self) -> Self:
+    def check_parameters(self) -> None:
         if not _MIN_WIDTH <= self.width <= 1 - _MIN_WIDTH:
             raise ValueError("high - low must be at least 2^-20, and less than 1")
         if self.n and self.values:
             raise ValueError("give `n` or `values`, not both")
-        return self
 
     @property
     def width(self) -> float:

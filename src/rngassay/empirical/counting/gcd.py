@@ -1,15 +1,12 @@
 import math
 from dataclasses import replace
-from typing import Self
 
 import numpy as np
-from pydantic import model_validator
 
-from rngassay.core.jit import Counts, Floats, Words, kernel, u64
-from rngassay.core.parameters import Count, sized
-from rngassay.empirical.base import Appetite, Test
+from rngassay.core.parameters import sized
+from rngassay.empirical import Appetite, Count, Counts, Floats, Test, Words, chi_square, kernel, u64
 from rngassay.stats.laws import Binomial, Statistic
-from rngassay.stats.pearson import MIN_EXPECTED, chi_square
+from rngassay.stats.pearson import MIN_EXPECTED
 from rngassay.stats.tables import open_ended_label
 
 MIN_PAIRS = 30
@@ -70,12 +67,10 @@ class GreatestCommonDivisor(Test[Counts]):
     bits: Count = sized("width", ge=10, le=64)
     """The number of bits in each integer; at most 52 are used."""
 
-    @model_validator(mode="after")
-    def _law_holds(self) -> Self:
+    def check_parameters(self) -> None:
         most = min(1.5 * self.bits - 2, 44)
         if not MIN_PAIRS <= self.n <= 2**most:
             raise ValueError(f"n must be from {MIN_PAIRS} to 2^{most:g} for {self.bits} bits")
-        return self
 
     def appetite(self) -> Appetite:
         return Appetite(2 * (self.n + self.n // 8 + 100), unit=2, typical=2 * self.n)

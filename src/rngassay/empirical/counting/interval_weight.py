@@ -1,14 +1,9 @@
-from typing import Self
-
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field
 from scipy import special
 
-from rngassay.core.jit import Counts, Words, kernel, u64
-from rngassay.core.parameters import Count, Probability
-from rngassay.empirical.base import Appetite, Test
-from rngassay.stats.laws import Statistic
-from rngassay.stats.pearson import chi_square
+from rngassay.core.parameters import Probability
+from rngassay.empirical import Appetite, Count, Counts, Statistic, Test, Words, chi_square, kernel, u64
 
 
 @kernel
@@ -39,11 +34,9 @@ class IntervalWeight(Test[Counts]):
     high: Probability = 0.125
     """The upper end of the interval, which is excluded."""
 
-    @model_validator(mode="after")
-    def _proper_interval(self) -> Self:
+    def check_parameters(self) -> None:
         if not 0 < self.high - self.low < 1:
             raise ValueError("high - low must be more than 0 and less than 1")
-        return self
 
     def appetite(self) -> Appetite:
         return self.groups_of(self.group, memory=64 * self.group)

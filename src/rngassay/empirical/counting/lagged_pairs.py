@@ -3,13 +3,8 @@ from functools import partial
 import numpy as np
 from pydantic import Field
 
-from rngassay.core.intrinsics import multiply_high
-from rngassay.core.jit import Counts, Words, kernel, u64
-from rngassay.core.parameters import Count
-from rngassay.empirical.base import Appetite, Test
+from rngassay.empirical import Appetite, Count, Counts, Statistic, Test, Words, chi_square, kernel, multiply_high, u64
 from rngassay.empirical.counting._cells import cell_label
-from rngassay.stats.laws import Statistic
-from rngassay.stats.pearson import chi_square
 
 
 @kernel

@@ -1,15 +1,11 @@
 import math
-from typing import Literal, Self
+from typing import Literal
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field
 
 from rngassay.core.intrinsics import multiply_high, popcount
-from rngassay.core.jit import Counts, Floats, Words, kernel, u64
-from rngassay.core.parameters import Count
-from rngassay.empirical.base import Appetite, Test
-from rngassay.stats.laws import Statistic
-from rngassay.stats.pearson import chi_square
+from rngassay.empirical import Appetite, Count, Counts, Floats, Statistic, Test, Words, chi_square, kernel, u64
 
 #: The number of equal pairs identifies a hand of five. Columns: name, equal pairs, distinct digits, arrangements.
 _PATTERNS = (
@@ -86,11 +82,9 @@ class Poker(Test[Counts]):
     min_expected: Count = 10
     """Neighbouring classes are pooled until each has at least this expected count."""
 
-    @model_validator(mode="after")
-    def _five_for_patterns(self) -> Self:
+    def check_parameters(self) -> None:
         if self.classes == "pattern" and self.hand != 5:
             raise ValueError("patterns are for hands of 5; use `classes: distinct`")
-        return self
 
     def appetite(self) -> Appetite:
         return self.groups_of(self.hand)

@@ -1,14 +1,12 @@
 from functools import partial
-from typing import Self
 
-from pydantic import Field, model_validator
+from pydantic import Field
 
-from rngassay.core.jit import Counts, Words
-from rngassay.core.parameters import Count
-from rngassay.empirical.base import Appetite, AsTestU01, Test
+from rngassay.empirical import Appetite, Count, Counts, Statistic, Test, Words, chi_square
+from rngassay.empirical.base import AsTestU01
 from rngassay.empirical.counting._cells import MAX_CELLS, Tally, cell_label, stretched
-from rngassay.stats.laws import Statistic, require_enough
-from rngassay.stats.pearson import chi_square, overlapping_chi_square, squared_deviation
+from rngassay.stats.laws import require_enough
+from rngassay.stats.pearson import overlapping_chi_square, squared_deviation
 from rngassay.stats.tables import Table
 
 MIN_PER_CELL = 5
@@ -41,13 +39,11 @@ class Serial(Test[Tally]):
     as_testu01: AsTestU01 = False
     """Scale `chi2` about its mean by sqrt(n / (n - 1)), as TestU01 does."""
 
-    @model_validator(mode="after")
-    def _table_fits(self) -> Self:
+    def check_parameters(self) -> None:
         if self.cells > MAX_CELLS:
             raise ValueError(f"radix^dimension is {self.cells:,} cells and the limit is 2^28; try `collision`")
         if self.n is not None and self.n < MIN_PER_CELL * self.cells:
             raise ValueError(f"n must be at least {MIN_PER_CELL * self.cells:,}, {MIN_PER_CELL} for each cell")
-        return self
 
     @property
     def cells(self) -> int:

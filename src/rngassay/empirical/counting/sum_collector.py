@@ -7,13 +7,9 @@ import numpy as np
 from pydantic import Field
 
 from rngassay.core.intrinsics import trailing_zeros
-from rngassay.core.jit import Counts, Floats, Words, kernel, u64
-from rngassay.core.parameters import Real
-from rngassay.empirical.base import Appetite, Test
+from rngassay.empirical import Appetite, Counts, Floats, Real, Statistic, Test, Words, chi_square, kernel, u64
 from rngassay.empirical.counting._marks import marks
 from rngassay.empirical.moments._sums import sum_at_most
-from rngassay.stats.laws import Statistic
-from rngassay.stats.pearson import chi_square
 
 _FRACTION_BITS = 56
 

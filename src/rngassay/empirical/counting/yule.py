@@ -1,12 +1,7 @@
 import numpy as np
 from pydantic import Field
 
-from rngassay.core.intrinsics import multiply_high
-from rngassay.core.jit import Counts, Words, kernel, u64
-from rngassay.core.parameters import Count
-from rngassay.empirical.base import Appetite, Test
-from rngassay.stats.laws import Statistic
-from rngassay.stats.pearson import chi_square
+from rngassay.empirical import Appetite, Count, Counts, Statistic, Test, Words, chi_square, kernel, multiply_high, u64
 
 
 @kernel

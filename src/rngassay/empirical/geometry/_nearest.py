@@ -10,8 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from rngassay.core.intrinsics import multiply_high
-from rngassay.core.jit import Counts, Words, kernel, u64
+from rngassay.empirical import Counts, Words, kernel, multiply_high, u64
 
 _MIN_SWEEP_BITS = 10
 #: Comparing two points, which are seldom in the cache, costs as much as sorting this many keys.

@@ -7,9 +7,7 @@ from typing import Generic, TypeVar
 import numpy as np
 from pydantic import Field
 
-from rngassay.core.jit import Words
-from rngassay.core.parameters import Count
-from rngassay.empirical.base import Appetite, Test
+from rngassay.empirical import Appetite, Count, Test, Words
 
 Measure = TypeVar("Measure")
 

@@ -4,11 +4,10 @@ from dataclasses import replace
 import numpy as np
 from pydantic import Field
 
-from rngassay.core.jit import Words, kernel, u64
-from rngassay.core.parameters import Count
+from rngassay.empirical import Count, Statistic, Words, kernel, u64
 from rngassay.empirical.base import AsTestU01
 from rngassay.empirical.geometry._point_sets import PointSetTest, Sets
-from rngassay.stats.laws import Computed, Statistic
+from rngassay.stats.laws import Computed
 from rngassay.stats.tails import LOG_ZERO, from_lower, log_complement
 
 #: The number of matching bits that TestU01 reports for two equal points.

@@ -1,15 +1,12 @@
 import math
 from dataclasses import replace
-from typing import Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field
 
-from rngassay.core.jit import Floats, Words
-from rngassay.core.parameters import Count
+from rngassay.empirical import Count, Floats, Poisson, Statistic, Words
 from rngassay.empirical.geometry._nearest import nearest_distances
 from rngassay.empirical.geometry._point_sets import PointSetTest, Sets
-from rngassay.stats.laws import Poisson, Statistic
 from rngassay.stats.uniformity import anderson_darling_of
 
 #: At most MOST_KEPT × `pairs` distances are kept for each set.
@@ -45,11 +42,9 @@ class ClosePairs(PointSetTest[Floats]):
     pairs: Count = Field(30, ge=8, le=256)
     """How many of the nearest pairs of each set are tested."""
 
-    @model_validator(mode="after")
-    def _few_of_the_pairs(self) -> Self:
+    def check_parameters(self) -> None:
         if self.n < (least := math.ceil(4 * self.pairs**2 * math.sqrt(self.sets))):
             raise ValueError(f"n must be at least 4 pairs² √sets, which is {least:,}")
-        return self
 
     def measure(self, points: Words) -> Floats:
         """All the times up to the value `pairs`, and at least the first `pairs` times."""

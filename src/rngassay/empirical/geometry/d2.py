@@ -1,11 +1,7 @@
 import numpy as np
 from pydantic import Field
 
-from rngassay.core.jit import Counts, Floats, Words, kernel, u64
-from rngassay.core.parameters import Count
-from rngassay.empirical.base import Appetite, Test
-from rngassay.stats.laws import Statistic
-from rngassay.stats.pearson import chi_square
+from rngassay.empirical import Appetite, Count, Counts, Floats, Statistic, Test, Words, chi_square, kernel, u64
 
 
 @kernel

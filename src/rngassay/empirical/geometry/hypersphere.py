@@ -3,11 +3,9 @@ import math
 import numpy as np
 from pydantic import Field
 
-from rngassay.core.jit import Counts, Words, summing_kernel, u64
-from rngassay.core.parameters import Count
-from rngassay.empirical.base import Appetite, Test
+from rngassay.core.jit import summing_kernel
+from rngassay.empirical import Appetite, Binomial, Count, Counts, Statistic, Test, Words, u64
 from rngassay.empirical.moments._sums import uniform
-from rngassay.stats.laws import Binomial, Statistic
 
 
 @summing_kernel

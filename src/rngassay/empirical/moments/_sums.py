@@ -10,10 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field
 
-from rngassay.core.jit import Floats, Words, kernel, u64
-from rngassay.core.parameters import Count
-from rngassay.empirical.base import Test
-from rngassay.stats.laws import Statistic
+from rngassay.empirical import Count, Floats, Statistic, Test, Words, kernel, u64
 from rngassay.stats.uniformity import anderson_darling_of, kolmogorov_smirnov
 
 MAX_SAMPLE = 1 << 30

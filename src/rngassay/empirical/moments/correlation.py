@@ -1,14 +1,14 @@
 import math
-from typing import Annotated, Self
+from typing import Annotated
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field
 
-from rngassay.core.jit import Floats, Words, summing_kernel
-from rngassay.core.parameters import Count
-from rngassay.empirical.base import Appetite, ExactWhen, Test
+from rngassay.core.jit import summing_kernel
+from rngassay.empirical import Appetite, Count, Floats, Normal, Statistic, Test, Words
+from rngassay.empirical.base import ExactWhen
 from rngassay.empirical.moments._sums import uniform
-from rngassay.stats.laws import Normal, Statistic, require_enough
+from rngassay.stats.laws import require_enough
 
 MIN_PAIRS = 500
 
@@ -42,11 +42,9 @@ class Correlation(Test[Floats]):
     `z` then takes TestU01's variance of 1/12 for each term, and the statistic `exact` takes the true 13/144.
     """
 
-    @model_validator(mode="after")
-    def _enough_pairs(self) -> Self:
+    def check_parameters(self) -> None:
         if self.n is not None and self.n < self.lag + MIN_PAIRS:
             raise ValueError(f"n must be at least lag + {MIN_PAIRS}")
-        return self
 
     def appetite(self) -> Appetite:
         return Appetite(self.n, overlap=self.lag, memory=24 * self.lag)

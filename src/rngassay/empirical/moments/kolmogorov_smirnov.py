@@ -1,4 +1,4 @@
-from rngassay.empirical.base import Appetite
+from rngassay.empirical import Appetite
 from rngassay.empirical.moments._sums import SampleTest
 
 

@@ -3,11 +3,10 @@ import math
 import numpy as np
 from pydantic import Field
 
-from rngassay.core.jit import Floats, Words, summing_kernel
-from rngassay.core.parameters import Count
-from rngassay.empirical.base import Test
+from rngassay.core.jit import summing_kernel
+from rngassay.empirical import Count, Floats, Normal, Statistic, Test, Words
 from rngassay.empirical.moments._sums import uniform
-from rngassay.stats.laws import Normal, Statistic, require_enough
+from rngassay.stats.laws import require_enough
 
 MIN_VALUES = 1000
 #: The skewness of (u - 1/2)² for a uniform u.

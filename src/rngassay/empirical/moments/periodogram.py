@@ -4,11 +4,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from pydantic import Field
 
-from rngassay.core.parameters import Count
-from rngassay.empirical.base import Appetite
+from rngassay.empirical import Appetite, Count, Statistic
 from rngassay.empirical.moments._sums import Sample, SampleTest
 from rngassay.stats import tails
-from rngassay.stats.laws import Law, Statistic
+from rngassay.stats.laws import Law
 from rngassay.stats.uniformity import kolmogorov_smirnov
 
 

@@ -1,9 +1,7 @@
 import numpy as np
 from pydantic import Field
 
-from rngassay.core.jit import Floats, Words, kernel, u64
-from rngassay.core.parameters import Count
-from rngassay.empirical.base import Appetite
+from rngassay.empirical import Appetite, Count, Floats, Words, kernel, u64
 from rngassay.empirical.moments._sums import MAX_SAMPLE, Sample, SampleTest, sum_polynomials
 
 

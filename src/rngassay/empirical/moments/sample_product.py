@@ -1,11 +1,10 @@
 import numpy as np
 from pydantic import Field
 
-from rngassay.core.jit import Floats, Words, kernel, summing_kernel, u64
-from rngassay.core.parameters import Count
-from rngassay.empirical.base import Appetite, AsTestU01
+from rngassay.core.jit import summing_kernel
+from rngassay.empirical import Appetite, Count, Floats, Statistic, Words, kernel, u64
+from rngassay.empirical.base import AsTestU01
 from rngassay.empirical.moments._sums import MAX_SAMPLE, Sample, SampleTest, uniform
-from rngassay.stats.laws import Statistic
 from rngassay.stats.uniformity import as_probability
 
 

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from rngassay.empirical import Statistic
 from rngassay.empirical.nist._outcomes import Outcome, chi_square, deviance, pearson
-from rngassay.stats.laws import Statistic
 from rngassay.stats.tables import Table
 from rngassay.stats.tails import binomial_tails
 

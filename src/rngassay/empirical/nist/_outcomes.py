@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from rngassay.stats.laws import Statistic, UpperBound
+from rngassay.empirical import Statistic, UpperBound
 from rngassay.stats.tails import gamma_tails, normal_tails
 
 #: NIST's p-value is used unchanged down to 1e-4. Below that, the cautious p-value may raise it as far as 1e-4.

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rngassay.core.jit import Counts, Words, kernel, u64
+from rngassay.empirical import Counts, Words, kernel, u64
 from rngassay.empirical.bits._strings import window
 from rngassay.empirical.nist._sequences import Bits
 

@@ -8,14 +8,10 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 from pydantic import Field
 
-from rngassay.core.errors import NotApplicable, NotEnoughData
-from rngassay.core.jit import Words, kernel, u64
-from rngassay.core.parameters import Count
-from rngassay.empirical.base import Appetite
+from rngassay.empirical import Appetite, Count, NotApplicable, NotEnoughData, Statistic, Words, kernel, u64
 from rngassay.empirical.bits._strings import BitTest, pack, window
 from rngassay.empirical.nist._analysis import Tally
 from rngassay.empirical.nist._outcomes import LOG_TRUSTED, Outcome, normal
-from rngassay.stats.laws import Statistic
 
 
 @kernel

@@ -7,9 +7,7 @@ import math
 
 import numpy as np
 
-from rngassay.core.errors import NotApplicable
-from rngassay.core.intrinsics import popcount
-from rngassay.core.jit import Counts, Words, kernel, u64
+from rngassay.empirical import Counts, NotApplicable, Words, kernel, popcount, u64
 from rngassay.empirical.nist._sequences import Bits, SequenceTest
 
 #: Visits are counted for the states from -FARTHEST to FARTHEST.

@@ -3,7 +3,7 @@ import math
 import numpy as np
 from pydantic import Field
 
-from rngassay.core.parameters import Count
+from rngassay.empirical import Count
 from rngassay.empirical.nist._outcomes import Outcome, chi_square, deviance
 from rngassay.empirical.nist._patterns import cyclic_counts, shortened
 from rngassay.empirical.nist._sequences import Bits, SequenceTest

@@ -1,7 +1,7 @@
 import numpy as np
 from pydantic import Field
 
-from rngassay.core.parameters import Count
+from rngassay.empirical import Count
 from rngassay.empirical.bits._complexity import linear_complexities
 from rngassay.empirical.nist._outcomes import Outcome, pearson
 from rngassay.empirical.nist._sequences import Bits, SequenceTest

@@ -2,7 +2,7 @@ import functools
 
 import numpy as np
 
-from rngassay.core.jit import Floats
+from rngassay.empirical import Floats
 from rngassay.empirical.bits._longest import LongestRuns, longest_run_pmf
 from rngassay.empirical.nist._outcomes import Outcome, pearson
 from rngassay.empirical.nist._sequences import Bits, SequenceTest

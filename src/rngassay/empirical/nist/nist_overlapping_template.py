@@ -3,7 +3,7 @@ import math
 
 import numpy as np
 
-from rngassay.core.jit import Floats
+from rngassay.empirical import Floats
 from rngassay.empirical.nist._outcomes import Outcome, pearson
 from rngassay.empirical.nist._sequences import Bits, SequenceTest
 

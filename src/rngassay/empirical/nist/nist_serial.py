@@ -1,6 +1,6 @@
 from pydantic import Field
 
-from rngassay.core.parameters import Count
+from rngassay.empirical import Count
 from rngassay.empirical.nist._outcomes import Outcome, chi_square
 from rngassay.empirical.nist._patterns import cyclic_counts, shortened
 from rngassay.empirical.nist._sequences import Bits, SequenceTest

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from rngassay.core.jit import Words, kernel, u64
 from rngassay.core.vectors import LANES, gather, load, maximum, splat, store, where
+from rngassay.empirical import Words, kernel, u64
 from rngassay.empirical.counting._cells import Cells
 
 

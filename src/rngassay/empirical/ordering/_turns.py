@@ -10,12 +10,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from rngassay.core.errors import NotEnoughData
-from rngassay.core.intrinsics import popcount
-from rngassay.core.jit import Counts, Floats, Words, kernel, u64
-from rngassay.core.parameters import Count
-from rngassay.empirical.base import Test
-from rngassay.stats.laws import Statistic
+from rngassay.empirical import Count, Counts, Floats, NotEnoughData, Statistic, Test, Words, kernel, popcount, u64
 from rngassay.stats.pearson import MIN_EXPECTED, counted_chi_square
 from rngassay.stats.sparse_tail import clumped
 from rngassay.stats.tables import Table, open_ended_label

@@ -4,11 +4,7 @@ from typing import Literal
 
 import numpy as np
 
-from rngassay.core.jit import Counts, Words, kernel, u64
-from rngassay.core.parameters import Count
-from rngassay.empirical.base import Appetite, Test
-from rngassay.stats.laws import Statistic
-from rngassay.stats.pearson import chi_square
+from rngassay.empirical import Appetite, Count, Counts, Statistic, Test, Words, chi_square, kernel, u64
 from rngassay.stats.tables import open_ended_label
 
 LONGEST = 6

@@ -1,14 +1,11 @@
 import numpy as np
 from pydantic import Field
 
-from rngassay.core.jit import Counts, Floats, Words, kernel, u64
-from rngassay.core.parameters import Count
 from rngassay.core.vectors import LANES, gather, maximum, splat, store
-from rngassay.empirical.base import Appetite, AsTestU01, Test
+from rngassay.empirical import Appetite, Count, Counts, Floats, Statistic, Test, Words, chi_square, kernel, u64
+from rngassay.empirical.base import AsTestU01
 from rngassay.empirical.counting._sorting import USUAL_POINTS
 from rngassay.empirical.moments._sums import Sample, uniform
-from rngassay.stats.laws import Statistic
-from rngassay.stats.pearson import chi_square
 from rngassay.stats.uniformity import as_probability
 
 _BATCH = 256

@@ -1,17 +1,14 @@
 import math
 from functools import partial
-from typing import Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field
 
-from rngassay.core.jit import Words
-from rngassay.core.parameters import Count
-from rngassay.empirical.base import Appetite, AsTestU01, Test
+from rngassay.empirical import Appetite, Count, Statistic, Test, Words, chi_square
+from rngassay.empirical.base import AsTestU01
 from rngassay.empirical.counting._cells import Tally, stretched
 from rngassay.empirical.ordering._permutations import number_orders, order_label
-from rngassay.stats.laws import Statistic, require_enough
-from rngassay.stats.pearson import chi_square
+from rngassay.stats.laws import require_enough
 
 MIN_PER_ORDER = 5
 
@@ -32,11 +29,9 @@ class Permutation(Test[Tally]):
     as_testu01: AsTestU01 = False
     """Scale `chi2` about its mean by sqrt(n / (n - 1)), as TestU01 does."""
 
-    @model_validator(mode="after")
-    def _dense(self) -> Self:
+    def check_parameters(self) -> None:
         if self.n is not None and self.n < MIN_PER_ORDER * self.orders:
             raise ValueError(f"n must be at least {MIN_PER_ORDER * self.orders:,}, {MIN_PER_ORDER} for each order")
-        return self
 
     @property
     def orders(self) -> int:

@@ -2,15 +2,13 @@ import math
 
 from pydantic import Field
 
-from rngassay.core.jit import Words
-from rngassay.core.parameters import Count
+from rngassay.empirical import Count, Statistic, Words
 from rngassay.empirical.base import AsTestU01
 from rngassay.empirical.counting._cells import Cells
 from rngassay.empirical.counting._collisions import CollisionTest, collision_statistics
 from rngassay.empirical.counting._sorting import count_repeats
 from rngassay.empirical.moments._sums import Sample
 from rngassay.empirical.ordering._permutations import number_orders
-from rngassay.stats.laws import Statistic
 
 
 class PermutationCollision(CollisionTest):

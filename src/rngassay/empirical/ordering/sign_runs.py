@@ -1,7 +1,5 @@
-from rngassay.core.jit import Counts, Words
-from rngassay.empirical.base import Appetite
+from rngassay.empirical import Appetite, Counts, Statistic, Words
 from rngassay.empirical.ordering._turns import LONGEST, TurnsTest, count_runs, runs_statistic
-from rngassay.stats.laws import Statistic
 
 
 def pattern_probability(steps: tuple[int | None, ...]) -> float:

@@ -8,9 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from rngassay.core.intrinsics import popcount
-from rngassay.core.jit import Counts, Words, kernel, u64
-from rngassay.stats.laws import Statistic, UpperBound
+from rngassay.empirical import Counts, Statistic, UpperBound, Words, kernel, popcount, u64
 from rngassay.stats.tails import binomial_tails
 
 #: Every relation among this many leading streams is tried. Among the others, relations are searched for.

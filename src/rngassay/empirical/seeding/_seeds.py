@@ -6,8 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from rngassay.core.errors import NotApplicable, NotEnoughData
-from rngassay.core.jit import Words
+from rngassay.empirical import NotApplicable, NotEnoughData, Words
 from rngassay.empirical.base import Check
 from rngassay.empirical.seeding._streams import identifying_words
 from rngassay.sources.base import BLOCK, Blocks, Source

@@ -7,15 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from rngassay.core.jit import Words, kernel, u64
-from rngassay.empirical.base import Findings, Test
+from rngassay.empirical import Statistic, Test, Words, kernel, u64
+from rngassay.empirical.base import Findings
 from rngassay.empirical.counting.serial import Serial
 from rngassay.empirical.seeding._relations import Worst, offer_relations, pairs_of
 from rngassay.empirical.seeding.phase_weights import MIN_PER_PHASE, PhaseWeights
 from rngassay.empirical.trial import Trial
 from rngassay.sources.base import Range
 from rngassay.sources.stages import Align
-from rngassay.stats.laws import Statistic
 from rngassay.stats.tails import poisson_tails
 
 _MIXER = 0x9E3779B97F4A7C15

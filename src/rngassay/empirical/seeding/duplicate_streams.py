@@ -3,12 +3,11 @@ from typing import Literal
 
 from pydantic import Field
 
-from rngassay.core.parameters import Count
+from rngassay.empirical import Count, UpperBound
 from rngassay.empirical.base import Findings, SourceCheck
 from rngassay.empirical.seeding._seeds import Family, SeedCheck, Seeder
 from rngassay.empirical.seeding._streams import describe_repeat, identifying_words, repeats_in
 from rngassay.sources.base import Source
-from rngassay.stats.laws import UpperBound
 from rngassay.stats.tails import binomial_tails
 
 _SPLIT_GROUP = 8
@@ -21,7 +20,7 @@ class DuplicateStreams(SeedCheck, SourceCheck):
     seeds and among `n` from seeds chosen at random. Any generator with few states has some of both, so the first
     count is compared with the second: given their sum `duplicates` is bounded by a binomial law with probability one
     half. With `split`, each seed gives eight streams, which detects a child key made by adding or XORing a small
-    number to its parent's. The test is rngassay's own.
+    number to its parent's.
     """
 
     name = "duplicate_streams"

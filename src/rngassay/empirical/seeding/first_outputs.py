@@ -3,9 +3,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from pydantic import Field
 
-from rngassay.core.errors import NotApplicable
-from rngassay.core.jit import Words
-from rngassay.core.parameters import Count
+from rngassay.empirical import Count, NotApplicable, Words
 from rngassay.empirical.base import Findings, SourceCheck
 from rngassay.empirical.seeding._relations import Worst, offer_relations
 from rngassay.empirical.seeding._seeds import SeedCheck, Seeder
@@ -32,7 +30,7 @@ class FirstOutputs(SeedCheck, SourceCheck):
     Seeds come in groups: four consecutive ones; a random one with either or both of two bits changed; or the 16
     streams that the generator splits from one. For each of the first outputs, every member of the groups, and the
     sums, differences and XORs of up to four, must be uniform in each byte and have half their bits set. The p-value
-    of `relations` is Bonferroni's bound on the worst of these exact binomial comparisons. The test is rngassay's own.
+    of `relations` is Bonferroni's bound on the worst of these exact binomial comparisons.
     """
 
     name = "first_outputs"

@@ -3,7 +3,7 @@ from contextlib import ExitStack, closing
 import numpy as np
 from pydantic import Field
 
-from rngassay.core.parameters import Count
+from rngassay.empirical import Count
 from rngassay.empirical.base import BatteryCheck
 from rngassay.empirical.seeding._seeds import Related, SeedCheck, Seeder
 from rngassay.sources.base import BLOCK, Blocks, Source, WordTransform
@@ -32,7 +32,7 @@ class InterleavedBattery(SeedCheck, BatteryCheck):
 
     Every row of the battery that reads words runs on the interleaved stream. Its statistics keep their own laws, and
     are named after the row. A generator that fails the battery on one stream is likely to fail here for the same
-    reason. The test is rngassay's own.
+    reason.
     """
 
     name = "interleaved_battery"

@@ -1,6 +1,6 @@
 from pydantic import Field
 
-from rngassay.core.parameters import Count
+from rngassay.empirical import Count
 from rngassay.empirical.base import Findings, SourceCheck
 from rngassay.empirical.seeding._seeds import SeedCheck, Seeder
 from rngassay.empirical.seeding._streams import compare_streams
@@ -17,7 +17,6 @@ class InterleavedStreams(SeedCheck, SourceCheck):
     the least uniform sum, difference or XOR of up to four streams, and `weights` the worst `phase_weights` of a pair;
     from 32 streams up, `starts` is the least uniform relation among neighbours' first outputs (Bonferroni's bounds).
     `serial` is the overlapping test of triples on all the streams, interleaved (chi-square).
-    The test is rngassay's own.
     """
 
     name = "interleaved_streams"

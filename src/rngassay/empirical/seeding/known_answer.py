@@ -1,4 +1,4 @@
-from rngassay.core.errors import NotApplicable
+from rngassay.empirical import NotApplicable
 from rngassay.empirical.base import Findings, SourceCheck
 from rngassay.sources.base import Source
 from rngassay.sources.plugged import known_answer_fault

@@ -1,14 +1,9 @@
-from typing import Self
-
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field
 
-from rngassay.core.errors import NotEnoughData
 from rngassay.core.intrinsics import popcount
-from rngassay.core.jit import Counts, Words, kernel, u64
-from rngassay.core.parameters import Count, sized
-from rngassay.empirical.base import Appetite, Test
-from rngassay.stats.laws import ChiSquare, Statistic
+from rngassay.core.parameters import sized
+from rngassay.empirical import Appetite, ChiSquare, Count, Counts, NotEnoughData, Statistic, Test, Words, kernel, u64
 
 MIN_PER_PHASE = 64
 
@@ -31,8 +26,7 @@ class PhaseWeights(Test[Counts]):
     Two streams that share the low bits of a congruential state agree or disagree in a pattern that repeats, which
     no rotation of the output hides and any average over all positions cancels. The products of the centred weights
     of words `lag` apart are summed separately for each position modulo `period`. Each sum is squared and divided by
-    the sum of its squared terms, and the total, `chi2`, is chi-square with `period` degrees of freedom. The test is
-    rngassay's own.
+    the sum of its squared terms, and the total, `chi2`, is chi-square with `period` degrees of freedom.
     """
 
     name = "phase_weights"
@@ -46,11 +40,9 @@ class PhaseWeights(Test[Counts]):
     bits: Count = sized("width", le=64)
     """The number of leading bits of each word in which the ones are counted."""
 
-    @model_validator(mode="after")
-    def _enough(self) -> Self:
+    def check_parameters(self) -> None:
         if self.n is not None and self.n < MIN_PER_PHASE * self.period:
             raise ValueError(f"n must be at least {MIN_PER_PHASE * self.period:,}, {MIN_PER_PHASE} for each position")
-        return self
 
     def appetite(self) -> Appetite:
         return Appetite(self.n and self.n - self.n % self.period + self.lag, self.period, self.lag)

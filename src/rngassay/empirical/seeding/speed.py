@@ -1,8 +1,8 @@
 import time
 from contextlib import closing
 
-from rngassay.core.errors import NotApplicable, NotEnoughData
 from rngassay.core.notation import format_bytes
+from rngassay.empirical import NotApplicable, NotEnoughData
 from rngassay.empirical.base import Findings, SourceCheck
 from rngassay.sources.base import Source
 

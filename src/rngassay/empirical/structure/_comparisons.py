@@ -9,11 +9,10 @@ from numpy.typing import NDArray
 from pydantic import BeforeValidator, Field
 from scipy import special
 
-from rngassay.core.jit import Counts, Floats, Words
 from rngassay.core.parameters import Integer
-from rngassay.empirical.base import Appetite, State
+from rngassay.empirical import Appetite, Counts, Floats, Statistic, UpperBound, Words
+from rngassay.empirical.base import State
 from rngassay.empirical.bits._strings import BitTest
-from rngassay.stats.laws import Statistic, UpperBound
 from rngassay.stats.tails import binomial_tails
 
 #: Besides the worst comparison, the details list any whose log p-value is below this after Bonferroni's correction.

@@ -7,8 +7,7 @@ The loops index the planes in place, because a slice costs more than a short loo
 
 import numpy as np
 
-from rngassay.core.intrinsics import popcount
-from rngassay.core.jit import Counts, Words, kernel, u64
+from rngassay.empirical import Counts, Words, kernel, popcount, u64
 
 _COLUMNS = 256
 _CHUNK = 64 * _COLUMNS

@@ -6,10 +6,7 @@ from typing import Any
 import numpy as np
 from pydantic import Field
 
-from rngassay.core.jit import Words
-from rngassay.core.parameters import Count
-from rngassay.empirical.base import Appetite, Test
-from rngassay.stats.laws import ChiSquare, Statistic
+from rngassay.empirical import Appetite, ChiSquare, Count, Statistic, Test, Words
 
 
 def phases(fractions: Words) -> Any:

@@ -3,10 +3,9 @@ from typing import Any, Literal
 import numpy as np
 from pydantic import field_validator
 
-from rngassay.core.jit import Counts, Words
+from rngassay.empirical import Counts, Statistic, Words
 from rngassay.empirical.structure._comparisons import LaggedTest, Lags, distinct, worst_binomial
 from rngassay.empirical.structure._planes import count_unequal
-from rngassay.stats.laws import Statistic
 
 
 class Avalanche(LaggedTest[Counts]):

@@ -3,10 +3,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from rngassay.core.jit import Counts, Words, kernel, u64
+from rngassay.empirical import Counts, Statistic, Words, kernel, u64
 from rngassay.empirical.bits._strings import BitTest
 from rngassay.empirical.structure._comparisons import distinct, worst_binomial
-from rngassay.stats.laws import Statistic
 from rngassay.stats.pearson import counted_chi_square
 from rngassay.stats.tables import Table
 
@@ -46,7 +45,7 @@ class BitBias(BitTest[Counts]):
 
     Counts the ones at each bit position of `n` words. `worst bit` is the z-score of the most biased position, with
     Bonferroni's bound on its exact binomial tail. `chi2` is the sum of the squared z-scores, which is chi-square with
-    `bits` degrees of freedom. The test is rngassay's own.
+    `bits` degrees of freedom.
     """
 
     name = "bit_bias"

@@ -3,12 +3,9 @@ import math
 import numpy as np
 from pydantic import Field
 
-from rngassay.core.jit import Counts, Words, kernel, u64
-from rngassay.core.parameters import Count
-from rngassay.empirical.base import Appetite
+from rngassay.empirical import Appetite, Count, Counts, Statistic, Words, kernel, u64
 from rngassay.empirical.bits._strings import BitTest
 from rngassay.empirical.structure._comparisons import distinct, worst_of
-from rngassay.stats.laws import Statistic
 
 
 @kernel

@@ -2,17 +2,16 @@ from typing import Any
 
 import numpy as np
 
-from rngassay.core.jit import Counts, Words
+from rngassay.empirical import Counts, Statistic, Words
 from rngassay.empirical.structure._comparisons import LaggedTest, Lags, distinct, worst_binomial
 from rngassay.empirical.structure._planes import count_unequal
-from rngassay.stats.laws import Statistic
 
 
 class BitCorrelation(LaggedTest[Counts]):
     """Is any bit correlated with another, in the same word or an earlier one?
 
     For each lag, counts how often each bit of x[k] differs from each bit of x[k-lag]. `worst pair` is the z-score of
-    the most correlated pair, with Bonferroni's bound on its exact binomial tail. The test is rngassay's own.
+    the most correlated pair, with Bonferroni's bound on its exact binomial tail.
     """
 
     name = "bit_correlation"

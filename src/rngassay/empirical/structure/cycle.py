@@ -3,11 +3,8 @@ import math
 import numpy as np
 from pydantic import Field
 
-from rngassay.core.intrinsics import multiply_high
-from rngassay.core.jit import Counts, Words, kernel, u64
-from rngassay.core.parameters import Count, Integer, sized
-from rngassay.empirical.base import Appetite, Test
-from rngassay.stats.laws import Statistic, UpperBound
+from rngassay.core.parameters import Integer, sized
+from rngassay.empirical import Appetite, Count, Counts, Statistic, Test, UpperBound, Words, kernel, multiply_high, u64
 
 
 @kernel

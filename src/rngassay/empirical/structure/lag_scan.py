@@ -4,12 +4,9 @@ from typing import Any, Literal
 import numpy as np
 from pydantic import Field
 
-from rngassay.core.jit import Counts, Floats, Words, u64
-from rngassay.core.parameters import Count
-from rngassay.empirical.base import Appetite
+from rngassay.empirical import Appetite, Count, Counts, Floats, Statistic, Words, u64
 from rngassay.empirical.bits._strings import BitTest
 from rngassay.empirical.structure._comparisons import MOST_LAGS_LISTED, distinct, worst_normal
-from rngassay.stats.laws import Statistic
 
 _MIN_WORDS = 2**14
 
@@ -19,7 +16,7 @@ class LagScan(BitTest[Floats]):
 
     Uses Fourier transforms to find the circular autocorrelation at every lag up to `longest`, in stretches at least
     four times that long. `worst lag` is the z-score of the strongest correlation, with Bonferroni's bound on its normal
-    tail. The test is rngassay's own.
+    tail.
     """
 
     name = "lag_scan"

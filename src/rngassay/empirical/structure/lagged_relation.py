@@ -3,8 +3,7 @@ from typing import Any
 import numpy as np
 from pydantic import Field
 
-from rngassay.core.jit import Words, kernel, u64
-from rngassay.core.parameters import Count
+from rngassay.empirical import Count, Words, kernel, u64
 from rngassay.empirical.structure._relations import RelationTest
 
 #: A step is the difference, or the XOR, of two successive words. A candidate relation is scored on this many steps.
@@ -58,7 +57,7 @@ class LaggedRelation(RelationTest):
     Searches all pairs of lags up to `longest` for a relation that holds in the top bits, apart from a constant and a
     carry, as in lagged Fibonacci, subtract-with-borrow and shift-register generators. The errors u of the best relation
     on `n` fresh words give the Weyl sum S = Σ exp(2πi u). `weyl` is 2|S|²/n, which is chi-square with 2 degrees of
-    freedom. The test is rngassay's own; the reference describes such generators.
+    freedom. The reference describes such generators.
     """
 
     name = "lagged_relation"

@@ -5,8 +5,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from pydantic import Field
 
-from rngassay.core.jit import Words, u64
-from rngassay.core.parameters import Count, sized
+from rngassay.core.parameters import sized
+from rngassay.empirical import Count, Words, u64
 from rngassay.empirical.structure._relations import RelationTest, phases
 
 #: Windows held back from the lattice reduction, to separate true relations from those that only fit its input.
@@ -58,8 +58,8 @@ class Lattice(RelationTest):
     a short integer vector c that keeps v = c[0] u[k] + c[1] u[k+1] + ... nearly constant mod 1. The points then lie on
     planes 1/|c| apart. That one vector is tested on `n` fresh windows by the Weyl sum S = Σ exp(2πi v): `weyl` is
     2|S|²/n, which is chi-square with 2 degrees of freedom. The test finds congruential, multiple recursive and
-    multiply-with-carry generators whose modulus has up to about 0.4 × dimension × `bits` bits. It is rngassay's own;
-    the references describe the spectral test and LLL.
+    multiply-with-carry generators whose modulus has up to about 0.4 × dimension × `bits` bits. The
+    references describe the spectral test and LLL.
     """
 
     name = "lattice"

@@ -1,16 +1,11 @@
 import math
-from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import Field, model_validator
+from pydantic import Field
 
-from rngassay.core.intrinsics import leading_zeros
-from rngassay.core.jit import Counts, Floats, Words, kernel, u64
-from rngassay.core.parameters import Count
-from rngassay.empirical.base import Appetite
+from rngassay.empirical import Appetite, Count, Counts, Floats, Statistic, Words, kernel, leading_zeros, u64
 from rngassay.empirical.bits._strings import BitTest
-from rngassay.stats.laws import Statistic
 from rngassay.stats.pearson import counted_chi_square, pool
 from rngassay.stats.tables import Table
 
@@ -65,11 +60,9 @@ class RepeatGaps(BitTest[State]):
     piece: Count = Field(16, ge=8, le=24)
     """The number of bits in each of the pieces that a word is cut into."""
 
-    @model_validator(mode="after")
-    def _whole_piece(self) -> Self:
+    def check_parameters(self) -> None:
         if self.piece > self.bits:
             raise ValueError(f"a piece of {self.piece} bits does not fit in {self.bits}")
-        return self
 
     def appetite(self) -> Appetite:
         return self.groups_of(1, memory=4 << self.piece)

@@ -1,6 +1,6 @@
 from pydantic import field_validator
 
-from rngassay.core.errors import NotApplicable
+from rngassay.empirical import NotApplicable
 from rngassay.empirical.base import Findings, SourceCheck
 from rngassay.sources.base import Source
 from rngassay.theory.merit import MOST_MODULUS_BITS, parse_dims

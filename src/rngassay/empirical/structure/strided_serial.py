@@ -1,14 +1,9 @@
-from typing import Self
-
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import Field, model_validator
+from pydantic import Field
 
-from rngassay.core.jit import Counts, Words, kernel, u64
-from rngassay.core.parameters import Count
-from rngassay.empirical.base import Appetite
+from rngassay.empirical import Appetite, Count, Counts, Statistic, Words, kernel, u64
 from rngassay.empirical.bits._strings import BitTest
-from rngassay.stats.laws import Statistic
 from rngassay.stats.pearson import overlapping_chi_square
 
 _MIN_EXPECTED = 50
@@ -33,7 +28,7 @@ class StridedSerial(BitTest[State]):
     Counts overlapping tuples of the top bits of words that are `stride` apart. Under a modulus 2^e, values a large
     power of two apart follow a polynomial of low degree, which many output functions fail to hide. `chi2` is Pearson's
     statistic for the last digit of a tuple, given those before it. It is chi-square with d^dimension - d^(dimension-1)
-    degrees of freedom, where d = 2^bits. The test is rngassay's own.
+    degrees of freedom, where d = 2^bits.
     """
 
     name = "strided_serial"
@@ -47,11 +42,9 @@ class StridedSerial(BitTest[State]):
     stride: Count = Field(2**16, ge=64, le=2**28)
     """The distance, in words, between successive words of a tuple."""
 
-    @model_validator(mode="after")
-    def _table_fits(self) -> Self:
+    def check_parameters(self) -> None:
         if self.bits * self.dimension > _MAX_CELL_BITS:
             raise ValueError(f"bits * dimension must be at most {_MAX_CELL_BITS}")
-        return self
 
     @property
     def _history(self) -> int:

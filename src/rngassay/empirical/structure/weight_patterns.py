@@ -1,18 +1,14 @@
 import math
 from functools import cached_property
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field
 
-from rngassay.core.intrinsics import popcount
-from rngassay.core.jit import Counts, Floats, Words, kernel, u64
-from rngassay.core.parameters import Count
-from rngassay.empirical.base import Appetite
+from rngassay.empirical import Appetite, Count, Counts, Floats, Statistic, Words, kernel, popcount, u64
 from rngassay.empirical.bits._strings import BitTest
 from rngassay.empirical.bits._weights import weight_pmf
 from rngassay.empirical.structure._comparisons import worst_normal
-from rngassay.stats.laws import Statistic
 from rngassay.stats.pearson import counted_chi_square
 
 _MIN_EXPECTED = 20
@@ -62,13 +58,11 @@ class WeightPatterns(BitTest[Counts]):
     group: Count = Field(1, le=2**14)
     """The number of successive words whose ones are counted together as one weight."""
 
-    @model_validator(mode="after")
-    def _three_classes(self) -> Self:
+    def check_parameters(self) -> None:
         if self.bits * self.group < 2:
             raise ValueError("three classes of weight need bits * group of 2 or more")
         if self.n is not None and self.n < self._needed:
             raise ValueError(f"n must be at least {self._needed:,} for patterns of this length")
-        return self
 
     @cached_property
     def _light(self) -> tuple[int, float]:

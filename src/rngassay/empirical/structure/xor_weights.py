@@ -3,12 +3,9 @@ from typing import Any
 
 import numpy as np
 
-from rngassay.core.intrinsics import popcount
-from rngassay.core.jit import Counts, Words, kernel, u64
+from rngassay.empirical import Counts, Statistic, Words, chi_square, kernel, popcount, u64
 from rngassay.empirical.bits._weights import weight_pmf
 from rngassay.empirical.structure._comparisons import LaggedTest, Lags, distinct, worst_of
-from rngassay.stats.laws import Statistic
-from rngassay.stats.pearson import chi_square
 from rngassay.stats.tails import binomial_tails
 
 #: With at least this expected count in each class, the chi-square law is accurate as far out as the failure threshold.
@@ -40,7 +37,7 @@ class XorWeights(LaggedTest[tuple[Counts, Counts]]):
     For each lag, the Hamming weights of x[k] XOR x[k-lag] are independent and binomial, and a chi-square compares them
     with that law. `worst fit` is the worst of these chi-squares. Very light and very heavy weights are too rare for
     classes of their own: `worst tail` is the count of them that is most in excess by its exact binomial law. Both
-    p-values are Bonferroni's bounds. The test is rngassay's own.
+    p-values are Bonferroni's bounds.
     """
 
     name = "xor_weights"

@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from rngassay.core.jit import Counts, Floats
+from rngassay.empirical import ChiSquare, Counts, Floats, Statistic, UpperBound
 from rngassay.sources.adapters.partition import Partition
-from rngassay.stats.laws import ChiSquare, Statistic, UpperBound, require_enough
+from rngassay.stats.laws import require_enough
 from rngassay.stats.tables import Table
 from rngassay.stats.tails import binomial_tails
 

@@ -6,10 +6,8 @@ from abc import abstractmethod
 import numpy as np
 from scipy import special
 
-from rngassay.core.jit import Counts, Floats, Words
-from rngassay.empirical.base import Test
+from rngassay.empirical import Counts, Floats, Statistic, Test, Words
 from rngassay.empirical.variates._counts import equal_cells, exact_chi_square
-from rngassay.stats.laws import Statistic
 
 CLASSES = 256
 

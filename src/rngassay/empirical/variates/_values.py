@@ -9,14 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field
 
-from rngassay.core.errors import NotApplicable, NotEnoughData
-from rngassay.core.jit import Counts, Floats
-from rngassay.core.parameters import Count, Real
+from rngassay.empirical import Count, Counts, Floats, NotApplicable, NotEnoughData, Real, Statistic
 from rngassay.empirical.base import Findings, SourceCheck
 from rngassay.empirical.variates._counts import require, worst_count
 from rngassay.sources.adapters.variates import VariateSource
 from rngassay.sources.base import BLOCK, Source, Values
-from rngassay.stats.laws import Statistic
 
 USUAL_SAMPLE = 1 << 22
 

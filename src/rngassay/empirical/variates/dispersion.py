@@ -1,7 +1,6 @@
-from rngassay.core.errors import NotApplicable
+from rngassay.empirical import NotApplicable, Statistic, UpperBound
 from rngassay.empirical.variates._counts import mean_tail
 from rngassay.empirical.variates._values import Sample, ValueCheck
-from rngassay.stats.laws import Statistic, UpperBound
 
 
 class Dispersion(ValueCheck):

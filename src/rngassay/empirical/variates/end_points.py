@@ -1,7 +1,7 @@
 import numpy as np
 
+from rngassay.empirical import Statistic, UpperBound
 from rngassay.empirical.variates._values import Sample, ValueCheck
-from rngassay.stats.laws import Statistic, UpperBound
 from rngassay.stats.tails import binomial_tails
 
 
@@ -11,7 +11,7 @@ class EndPoints(ValueCheck):
     `zeros` and `ones` count the values that are exactly 0 and exactly 1. A single 1 is a failure, unless the law is
     `uniform(closed=True)`. The count at an allowed end is compared with the upper tail of a binomial law whose
     probability is two steps of the precision. A double that is rounded to float32 becomes 1 only once in 2^25 draws, so
-    the test needs a long sample. This test is rngassay's own.
+    the test needs a long sample.
     """
 
     name = "end_points"

@@ -1,8 +1,8 @@
 import numpy as np
 
+from rngassay.empirical import Statistic
 from rngassay.empirical.variates._counts import exact_chi_square, halvings
 from rngassay.empirical.variates._values import Sample, ValueCheck
-from rngassay.stats.laws import Statistic
 
 
 class Fit(ValueCheck):
@@ -11,8 +11,7 @@ class Fit(ValueCheck):
     The values are counted in about a thousand cells, or in one cell for each value of a discrete law with up to 2^16
     likely values. `coarse` (16 classes) and `fine` (all the cells) are sums of squares of exact binomial scores, so
     they have the chi-square law for a sample of any size. `interval` is the count that fits worst among all the cells,
-    halves, quarters, eighths and so on; its p-value is the exact binomial tail times the number of tails tested. This
-    form of the chi-square test is rngassay's own.
+    halves, quarters, eighths and so on; its p-value is the exact binomial tail times the number of tails tested.
     """
 
     name = "fit"

@@ -2,9 +2,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from rngassay.empirical import Statistic
 from rngassay.empirical.variates._counts import require, worst_count
 from rngassay.empirical.variates._values import Sample, ValueCheck
-from rngassay.stats.laws import Statistic
 
 _BITS_OF_BYTE = np.arange(256)[:, None] >> np.arange(8) & 1
 
@@ -14,7 +14,7 @@ class FloatPrecision(ValueCheck):
 
     Each bit of floor(u 2^bits) must be set between a quarter and three quarters of the time; the margin allows for
     rounding to even. The statistic `bits` is the number of leading bits that look random. Its p-value is the exact
-    binomial tail of the worst bit, times the number of tails tested. This test is rngassay's own.
+    binomial tail of the worst bit, times the number of tails tested.
     """
 
     name = "float_precision"

@@ -5,12 +5,10 @@ import numpy as np
 from pydantic import Field
 from scipy import special
 
-from rngassay.core.jit import Words
-from rngassay.core.parameters import Count
-from rngassay.empirical.base import Test
+from rngassay.empirical import Binomial, ChiSquare, Count, Normal, Statistic, Test, Words
 from rngassay.empirical.variates._counts import require
 from rngassay.empirical.variates._uniforms import normals
-from rngassay.stats.laws import Binomial, ChiSquare, Law, Normal, Statistic
+from rngassay.stats.laws import Law
 from rngassay.stats.tails import LOG_ZERO, Tails, from_lower, from_upper
 
 _STEP = 1 / 32

@@ -3,12 +3,9 @@ import math
 import numpy as np
 from pydantic import Field
 
-from rngassay.core.jit import Floats, Words
-from rngassay.core.parameters import Count
-from rngassay.empirical.base import Appetite, Test
+from rngassay.empirical import Appetite, Count, Floats, Statistic, Test, UpperBound, Words
 from rngassay.empirical.variates._counts import require
 from rngassay.empirical.variates._uniforms import uniforms
-from rngassay.stats.laws import Statistic, UpperBound
 
 _NAMES = ("values", "sizes")
 #: The variance of the mixing law times that of the sum. With 36, the bound is tightest at about 6 standard deviations.

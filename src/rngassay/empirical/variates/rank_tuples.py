@@ -1,11 +1,7 @@
-from typing import Self
-
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field
 
-from rngassay.core.jit import Counts, Words
-from rngassay.core.parameters import Count
-from rngassay.empirical.base import Appetite
+from rngassay.empirical import Appetite, Count, Counts, Words
 from rngassay.empirical.variates._uniforms import EqualClasses
 
 
@@ -26,11 +22,9 @@ class RankTuples(EqualClasses):
     bits: Count = Field(4, le=16)
     """The number of leading bits used from each value, so that each axis of the grid has 2^bits classes."""
 
-    @model_validator(mode="after")
-    def _few_enough_cells(self) -> Self:
+    def check_parameters(self) -> None:
         if self.dimension * self.bits > 16:
             raise ValueError("dimension * bits may be at most 16")
-        return self
 
     def appetite(self) -> Appetite:
         return self.groups_of(self.dimension)

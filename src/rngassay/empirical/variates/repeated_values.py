@@ -1,9 +1,8 @@
 import numpy as np
 
-from rngassay.core.errors import NotApplicable
+from rngassay.empirical import NotApplicable, Statistic, UpperBound
 from rngassay.empirical.variates._counts import require
 from rngassay.empirical.variates._values import Sample, ValueCheck
-from rngassay.stats.laws import Statistic, UpperBound
 from rngassay.stats.tails import binomial_tails
 
 _LARGEST_BATCH = 1 << 22
@@ -27,8 +26,7 @@ class RepeatedValues(ValueCheck):
     Excess repeats show a sampler that reaches only some of its values, favours some, or restarts its stream. `repeats`
     counts the values that equal an earlier one in their batch. Value i of a batch does so with probability at most (i -
     1) q, where q bounds the probability of any one value. The count is compared with the binomial law of the same mean,
-    whose upper tail is the heavier by Hoeffding's theorem. A float64 is assumed to have at least 30 random bits. This
-    test is rngassay's own.
+    whose upper tail is the heavier by Hoeffding's theorem. A float64 is assumed to have at least 30 random bits.
     """
 
     name = "repeated_values"

@@ -1,10 +1,8 @@
 import numpy as np
 
-from rngassay.core.errors import NotApplicable
-from rngassay.core.jit import Floats
+from rngassay.empirical import Floats, NotApplicable, Statistic
 from rngassay.empirical.variates._counts import halvings, worst_count
 from rngassay.empirical.variates._values import Sample, ValueCheck
-from rngassay.stats.laws import Statistic
 
 MODULI = {"bits": (2, 4, 8, 16, 256), "residues": (3, 5, 7)}
 _CYCLE = 256 * 3 * 5 * 7
@@ -55,7 +53,7 @@ class Residues(ValueCheck):
     The values are counted modulo 2, 4, 8, 16 and 256 for the statistic `bits`, and modulo 3, 5 and 7 for `residues`.
     They are counted in each eighth of the distribution as well as in the whole, because a scaled float can favour odd
     numbers in one stretch and even ones in another. Each statistic is the count that fits worst, and its p-value is the
-    exact binomial tail times the number of tails tested. This test is rngassay's own.
+    exact binomial tail times the number of tails tested.
     """
 
     name = "residues"

@@ -3,8 +3,8 @@ from typing import Any
 
 import numpy as np
 
+from rngassay.empirical import Statistic, UpperBound
 from rngassay.empirical.variates._values import Sample, ValueCheck
-from rngassay.stats.laws import Statistic, UpperBound
 from rngassay.stats.tails import binomial_tails
 
 
@@ -31,7 +31,7 @@ class Support(ValueCheck):
 
     `outside` counts the values that are not in the support. A single NaN, a value beyond an end by more than rounding
     explains, or a fraction from a discrete law is a failure. Infinities are compared with the binomial law, for the
-    probability that the distribution overflows the type of the values. This test is rngassay's own.
+    probability that the distribution overflows the type of the values.
     """
 
     name = "support"

@@ -1,8 +1,7 @@
 import numpy as np
 
-from rngassay.core.errors import NotApplicable
+from rngassay.empirical import NotApplicable, Statistic
 from rngassay.empirical.variates._values import Sample, ValueCheck
-from rngassay.stats.laws import Statistic
 
 #: The tail probabilities beyond which values are counted: from 1/16, halving down to about 1e-9.
 _DEPTHS = 2.0 ** -np.arange(4, 31)
@@ -13,7 +12,7 @@ class TailCounts(ValueCheck):
 
     At each end of the distribution, the values in the tails of probability 2^-4, 2^-5, ... 2^-30 are counted. `left`
     and `right` are the counts that fit worst, and the p-value of each is its exact binomial tail times the number of
-    tails tested. This test is rngassay's own.
+    tails tested.
     """
 
     name = "tail_counts"

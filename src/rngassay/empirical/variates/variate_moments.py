@@ -1,8 +1,8 @@
 import numpy as np
 
+from rngassay.empirical import Statistic, UpperBound
 from rngassay.empirical.variates._counts import mean_tail
 from rngassay.empirical.variates._values import Sample, ValueCheck
-from rngassay.stats.laws import Statistic, UpperBound
 
 _NAMES = ("mean", "variance", "skewness", "kurtosis")
 #: Values are clipped at this tail probability, and at this many interquartile ranges from the median.
@@ -16,7 +16,7 @@ class VariateMoments(ValueCheck):
     Each value is replaced by the centre of its cell, and extreme values are clipped (Winsorised), so the moments are
     finite and known exactly for any law, even the Cauchy. `mean` is the sample's mean. `variance`, `skewness` and
     `kurtosis` are its moments about the law's mean, the last two in units of the law's standard deviation. Each p-value
-    is Chernoff's bound, which holds for a sample of any size. This test is rngassay's own.
+    is Chernoff's bound, which holds for a sample of any size.
     """
 
     name = "variate_moments"

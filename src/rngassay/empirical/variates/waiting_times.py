@@ -1,9 +1,7 @@
 import numpy as np
 from pydantic import Field
 
-from rngassay.core.jit import Counts, Words
-from rngassay.core.parameters import Count
-from rngassay.empirical.base import Appetite
+from rngassay.empirical import Appetite, Count, Counts, Words
 from rngassay.empirical.variates._uniforms import CLASSES, EqualClasses, gamma_classes, uniforms
 
 
