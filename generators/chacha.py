@@ -38,13 +38,14 @@ def _round(x: Any, twist: int) -> None:
 
 @kernel
 def _fill(state: Words, rounds: int, out: Words) -> None:
-    """The state is the key (4 words), the block counter, the nonce and the number of words taken of that block."""
+    """The state is the key (4 words), the block counter, the nonce, and how many words of that block are used."""
     x, start = np.empty((16, LANES), np.uint32), np.empty((16, LANES), np.uint32)
     batch = np.empty(8 * LANES, np.uint64)
     done = 0
     while done < len(out):
         for pair in range(8):
-            word, step = CONSTANTS[pair] if pair < 2 else state[pair - 2], u64(pair == 6)
+            word = CONSTANTS[pair] if pair < 2 else state[pair - 2]
+            step = u64(1 if pair == 6 else 0)  # Pair 6 is the block counter, which rises by one in each lane.
             for lane in range(LANES):
                 value = word + step * u64(lane)
                 x[2 * pair, lane] = start[2 * pair, lane] = value

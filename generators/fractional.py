@@ -51,7 +51,7 @@ class Weyl(Generator):
 class PiPower(Generator):
     """A pocket calculator's generator: u becomes the fractional part of (π + u)^5, here in double precision.
 
-    The raw state is u times 2^53. Rounding leaves about 40 bits in u, of which 32 are claimed.
+    The raw state is u times 2^53. Rounding leaves about 40 bits in u, of which 32 are declared.
     """
 
     name = "pi-power"

@@ -6,7 +6,7 @@ A, C, STRIDE = 0x5DEECE66D, 11, 256
 
 
 def _jumps(first: int) -> tuple[Words, Words]:
-    """The multipliers and increments that go `first`, `first` + 2, ... steps ahead."""
+    """The multipliers and increments that advance the state by `first`, `first` + 2, ... steps."""
     powers = np.cumprod([1] + [A] * 2 * STRIDE, dtype=np.uint64)
     return powers[first::2].copy(), np.cumsum(powers)[first - 1 : -1 : 2] * u64(C << 16)
 

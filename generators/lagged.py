@@ -20,15 +20,15 @@ def _extend(x: Words, r: int, s: int, m: int, operation: int, borrow: int) -> An
     r, s = u64(r), u64(s)
     if operation == ADD:
         for n in places:
-            room = m - x[n - s]
-            x[n] = x[n - r] - room + (m if x[n - r] < room else u64(0))
+            headroom = m - x[n - s]
+            x[n] = x[n - r] - headroom + (m if x[n - r] < headroom else u64(0))
     elif operation == SUBTRACT:
         for n in places:
             x[n] = x[n - r] - x[n - s] + (m if x[n - r] < x[n - s] else u64(0))
     elif operation == XOR:
         for n in places:
             x[n] = x[n - r] ^ x[n - s]
-    elif operation == MULTIPLY:  # The odd numbers 2x + 1 are multiplied.
+    elif operation == MULTIPLY:  # Each x stands for the odd number 2x + 1.
         for n in places:
             x[n] = (u64(2) * x[n - r] * x[n - s] + x[n - r] + x[n - s]) & mask
     else:
@@ -62,13 +62,15 @@ class LaggedFibonacci(Generator):
             raise ValueError(f"m must be from 2 to 2^{most}")
         if m & (m - 1) and (low or self.operation in (XOR, MULTIPLY)):
             raise ValueError("xor, * and low need a modulus that is a power of two")
-        self.r, self.s, self.m, self.low = r, s, m // 2 if self.operation == MULTIPLY else m, low
+        self.r, self.s, self.low = r, s, low
+        self.m = m // 2 if self.operation == MULTIPLY else m
         if not 0 <= low < self.m.bit_length() - 1:
             raise ValueError("no bits are left for the output")
         self.modulus = self.m >> low
         self.lag = max(r, s)
         multipliers = [0] * self.lag
-        multipliers[r - 1], multipliers[s - 1] = 1, 1 if self.operation == ADD else -1
+        multipliers[r - 1] = 1
+        multipliers[s - 1] = 1 if self.operation == ADD else -1
         if self.operation == BORROW and self.lag <= 2000:
             self.congruence = Congruence.with_carry(multipliers, m)
         elif self.operation in (ADD, SUBTRACT):
@@ -76,15 +78,17 @@ class LaggedFibonacci(Generator):
 
     def seed(self, seed: int) -> Any:
         values = [word * self.m >> 64 for word in self.expand(seed, self.lag)]
-        if math.gcd(self.m, *values) > 1:  # A common factor would stay for ever.
+        if math.gcd(self.m, *values) > 1:  # A factor common to m and the state would divide every later value.
             values[0] = 1
-        return self.restore(values + [0] * (self.operation == BORROW))
+        return self.restore([*values, 0] if self.operation == BORROW else values)
 
     def restore(self, values: Sequence[int]) -> Any:
-        borrow = self.operation == BORROW
         history, rest = values[: self.lag], list(values[self.lag :])
-        if len(values) != self.lag + borrow or not all(0 <= x < self.m for x in history) or rest not in ([], [0], [1]):
-            raise ValueError(f"the state is {self.lag} numbers below {self.m}{', and a borrow of 0 or 1' * borrow}")
+        has_borrow = self.operation == BORROW
+        rest_is_valid = rest in ([0], [1]) if has_borrow else not rest
+        if len(history) != self.lag or not all(0 <= x < self.m for x in history) or not rest_is_valid:
+            borrow = ", and a borrow of 0 or 1" if has_borrow else ""
+            raise ValueError(f"the state is {self.lag} numbers below {self.m}{borrow}")
         if not any(values):
             raise ValueError("a state of zeros stays zero")
         return np.array([*history, sum(rest)], np.uint64)

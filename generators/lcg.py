@@ -1,8 +1,8 @@
 """Linear congruential generators of any modulus.
 
-No output waits for the one before it: the value i steps after x is (A[i] x + C[i]) mod m, with A and C in a table.
-Nor is anything divided. The table holds A[i]/m and C[i]/m as binary fractions, rounded up, so that overflow does the
-reduction and leaves the next x/m. With twice as many bits as m has, the rounding never reaches the result.
+Outputs are computed independently, so the loop vectorises: the value i steps after x is (A[i] x + C[i]) mod m, with A
+and C in a table. To avoid division, the table holds A[i]/m and C[i]/m as binary fractions, rounded up, so that overflow
+does the reduction and leaves the next x/m. The fractions have twice as many bits as m, so the result is exact.
 """
 
 import functools
@@ -19,7 +19,7 @@ STRIDE = 256
 
 @kernel
 def _fill_64(state: Words, table: Words, shift: int, modulus: int, out: Words) -> None:
-    """A power of two up to 2^64 (`modulus` is 0 and x stands at the top of the state), or any modulus below 2^32."""
+    """For any modulus below 2^32, or a power of two up to 2^64 (then `modulus` is 0, and x is left-aligned)."""
     x, slopes, offsets = state[0], table[0], table[1]
     for start in range(0, len(out), STRIDE):
         part = out[start : start + STRIDE]
@@ -65,7 +65,7 @@ def _fill_128(state: Words, table: Words, shift: int, modulus: int, out: Words) 
 
 @kernel
 def _fill_wide(x: Words, table: Words, shift: int, out: Words) -> None:
-    """The leading bits of the next fractions, in any number of limbs."""
+    """For a modulus of any size: the leading bits of the next values of x/m, computed in 64-bit limbs."""
     limbs = len(table) // 2
     total, carry = table[limbs:].copy(), np.empty(len(out), np.uint64)
     for j in range(len(x)):
@@ -102,14 +102,16 @@ class LCG(Generator):
     def __init__(self, a: int, m: int, c: int = 0, bits: int | None = None, low: int | None = None) -> None:
         if m < 2 or a % m == 0:
             raise ValueError("m must be 2 or more, and a must not be a multiple of it")
-        self.binary, self.full_modulus, note = m & (m - 1) == 0, m, ""
+        self.binary = m & (m - 1) == 0
+        self.full_modulus = m
+        note = ""
         if self.binary:
             width = m.bit_length() - 1
             self.bits = min(64, width - (low or 0)) if bits is None else bits
             low = width - self.bits if low is None else low
             if not (1 <= self.bits <= 64 and 0 <= low <= width - self.bits):
                 raise ValueError(f"x has {width} bits, numbered from 0, and an output takes from 1 to 64 of them")
-            m = 1 << (low + self.bits)  # The bits above the output never reach it.
+            m = 1 << (low + self.bits)  # Higher bits of x never affect the output, so drop them.
             if self.bits < width:
                 note = f"An output is bits {low} to {low + self.bits - 1} of x."
         elif bits is not None or low is not None:
@@ -121,7 +123,8 @@ class LCG(Generator):
         self.a, self.c, self.m = a % m, c % m, m
         self.congruence = Congruence((self.a,), m, self.c, note)
         size = (m - 1).bit_length()
-        self.limbs = -(-(size if self.binary else 2 * size + 64 * (size > 64)) // 64)
+        fraction_bits = size if self.binary else 2 * size + (64 if size > 64 else 0)
+        self.limbs = math.ceil(fraction_bits / 64)
         self.known_answer = self.known_answer or self._by_big_integers()
 
     def _by_big_integers(self) -> KnownAnswer:
@@ -143,7 +146,7 @@ class LCG(Generator):
 
     @functools.cached_property
     def _table(self) -> Words:
-        whole = self.binary and self.limbs <= 2  # Then it is x that is kept as a fraction.
+        whole = self.binary and self.limbs <= 2  # The state holds x/m, so the multipliers stay integers.
         slopes = _limbs([a if whole else self._fraction(a) for a, _ in self._jumps], self.limbs)
         return np.concatenate([slopes, _limbs([self._fraction(c) for _, c in self._jumps], self.limbs)])
 
@@ -169,7 +172,8 @@ class LCG(Generator):
                 a, c = self._jumps[len(part) - 1]
                 state[0] = (a * state[0] + c) % self.m
         else:
-            (_fill_64, _fill_128)[self.limbs - 1](state, self._table, shift, u64(0 if self.binary else self.m), out)
+            fill = _fill_64 if self.limbs == 1 else _fill_128
+            fill(state, self._table, shift, u64(0 if self.binary else self.m), out)
 
 
 def _ten_thousandth(value: int) -> KnownAnswer:

@@ -10,7 +10,7 @@ from rngassay.plugin import Generator, KnownAnswer, Words, kernel, u64
 
 @kernel
 def _fill(state: Words, half: int, out: Words) -> None:
-    """A number is two digits of the radix `half`. The last two numbers are multiplied, or the only one squared."""
+    """Multiply the state's two numbers, or square its only one. Each is split into two digits in radix `half`."""
     for i in range(len(out)):
         a, b, c, d = state[0] // half, state[0] % half, state[-1] // half, state[-1] % half
         out[i] = (a * c % half * half + a * d + b * c + b * d // half) % (half * half)
@@ -36,7 +36,8 @@ class MidSquare(Generator):
 
     def restore(self, values: Sequence[int]) -> Any:
         if len(values) != self.state_words or not all(0 <= value < self.half**2 for value in values):
-            raise ValueError(f"the state is {('one number', 'two numbers')[self.state_words - 1]} below {self.modulus}")
+            numbers = "one number" if self.state_words == 1 else "two numbers"
+            raise ValueError(f"the state is {numbers} below {self.modulus}")
         return np.array(values, np.uint64)
 
     def fill(self, state: Words, out: Words) -> None:

@@ -1,4 +1,4 @@
-"""MRG32k3a. Each value of a stride is a fixed combination of the three in the state, so the loop vectorises."""
+"""MRG32k3a. Each of the next `STRIDE` values is a fixed linear combination of the state, so the loop vectorises."""
 
 import functools
 from collections.abc import Sequence
@@ -28,7 +28,7 @@ def _weights() -> Any:
 
 @kernel
 def _folded(value: int, m: int) -> Any:
-    """A smaller number that is the same mod m."""
+    """A smaller number that is congruent to `value` mod m."""
     return (value >> u64(32)) * (u64(2**32) - m) + (value & u64(0xFFFFFFFF))
 
 

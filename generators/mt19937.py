@@ -24,7 +24,7 @@ def _spread_seed(state: Any) -> None:
 class MT19937(Generator):
     """The Mersenne Twister (Matsumoto and Nishimura, 1998).
 
-    The raw state is 624 words, or one 32-bit number to be spread as the authors' `init_genrand` does.
+    The raw state is 624 words, or one 32-bit number that is expanded as in the authors' `init_genrand`.
     """
 
     name = "mt19937"

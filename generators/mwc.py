@@ -1,4 +1,4 @@
-"""Marsaglia's multiply-with-carry generators. A state word z holds the carry above the digit."""
+"""Marsaglia's multiply-with-carry generators. A state word z holds the carry in its high bits and x in its low bits."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -6,7 +6,7 @@ from typing import Any
 from rngassay.plugin import Congruence, Generator, KnownAnswer, Words, kernel, u64
 
 
-def _check_moves(z: int, a: int, bits: int) -> None:
+def _reject_fixed_point(z: int, a: int, bits: int) -> None:
     if z % ((a << bits) - 1) == 0:
         raise ValueError(f"{z} is, or leads to, a fixed point of the multiplier {a}")
 
@@ -47,7 +47,7 @@ class MultiplyWithCarry(Generator):
 
     def restore(self, values: Sequence[int]) -> Any:
         state = super().restore(values)
-        _check_moves(values[0], self.a, self.digit_bits)
+        _reject_fixed_point(values[0], self.a, self.digit_bits)
         return state
 
     def fill(self, state: Words, out: Words) -> None:
@@ -61,14 +61,13 @@ class MWC1616(Generator):
     bits = state_bits = 32
     state_words = 2
     congruence = Congruence.with_carry([18030], 2**16, "This is the LCG behind the leading 16 bits of an output.")
-    known_answer = KnownAnswer(
-        [0x37654321, 0x12345678], [312574996, 262335891], skip=999
-    )  # From the formula in JavaScript.
+    # Computed from the formula in JavaScript.
+    known_answer = KnownAnswer([0x37654321, 0x12345678], [312574996, 262335891], skip=999)
 
     def restore(self, values: Sequence[int]) -> Any:
         state = super().restore(values)
-        _check_moves(values[0], 18030, 16)
-        _check_moves(values[1], 30903, 16)
+        _reject_fixed_point(values[0], 18030, 16)
+        _reject_fixed_point(values[1], 30903, 16)
         return state
 
     @staticmethod
@@ -96,8 +95,8 @@ class KISS99(Generator):
         state = super().restore(values)
         if values[1] == 0:
             raise ValueError("the xorshift's word must not be zero")
-        _check_moves(values[2], 36969, 16)
-        _check_moves(values[3], 18000, 16)
+        _reject_fixed_point(values[2], 36969, 16)
+        _reject_fixed_point(values[3], 18000, 16)
         return state
 
     @staticmethod

@@ -1,4 +1,4 @@
-"""PCG64. The x that is i steps ahead is x + (1 + A + ... + A^(i-1)) times the next step, so the loop vectorises."""
+"""PCG64. The state i steps after x is x + (1 + A + ... + A^(i-1)) (x' - x), where x' follows x. This vectorises."""
 
 import itertools
 from collections.abc import Mapping, Sequence

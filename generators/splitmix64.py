@@ -17,7 +17,7 @@ def _fill(state: Words, increment: int, out: Words) -> None:
 class SplitMix64(Generator):
     """A Weyl sequence through a 64-bit mixing function (Steele, Lea and Flood, 2014).
 
-    `increment` is the step of the sequence. The mixing function is too weak for a regular one, such as 1.
+    `increment` is the step of the sequence. The mixing function is too weak for a simple step, such as 1.
     """
 
     name = "splitmix64"
