@@ -10,7 +10,7 @@ import pytest
 
 def pytest_addoption(parser: pytest.Parser) -> None:
     group = parser.getgroup("rngassay")
-    group.addoption("--rngassay-seed", metavar="N", help="the seed of rngassay's assertions that name none (default 0)")
+    group.addoption("--rngassay-seed", metavar="N", help="seed for rngassay assertions that give none (default 0)")
     group.addoption("--rngassay-update", action="store_true", help="record streams instead of comparing them")
 
 
@@ -29,17 +29,17 @@ def assert_unchanged(request: pytest.FixtureRequest) -> Callable[..., None]:
     from rngassay.testing import assert_stream_unchanged
 
     test = request.node.nodeid.partition("::")[2]
-    # Parameters may differ only by case or by signs that no file name can hold.
-    stem = (
-        test if re.fullmatch(r"\w{1,80}", test) else re.sub(r"\W+", "-", test)[:80] + f"{zlib.crc32(test.encode()):08x}"
-    )
+    stem = test
+    if not re.fullmatch(r"\w{1,80}", test):
+        # Add a checksum, as test ids may differ only in case or in characters that a file name cannot hold.
+        stem = re.sub(r"\W+", "-", test)[:80] + f"{zlib.crc32(test.encode()):08x}"
     calls = 0
 
     def compare(source: Any, **options: int) -> None:
         __tracebackhide__ = True
         nonlocal calls
         calls += 1
-        name = f"{stem}{f'-{calls}' * (calls > 1)}.yaml"
+        name = f"{stem}-{calls}.yaml" if calls > 1 else f"{stem}.yaml"
         assert_stream_unchanged(source, request.path.parent / "streams" / request.path.stem / name, **options)
 
     return compare

@@ -1,4 +1,4 @@
-"""Whether bytes are text, and in which encoding. Data files, pipes and YAML all ask here."""
+"""Detecting whether bytes are text, and in which encoding. Used for data files, pipes and YAML."""
 
 import codecs
 import re
@@ -19,8 +19,8 @@ def _reads_as_text(head: bytes, encoding: str) -> bool:
     text = codecs.getincrementaldecoder(encoding)("replace").decode(head).removeprefix("\ufeff")
     strange = len(_NOT_ASCII.findall(text)) / max(len(text), 1)
     if _CONTROL.search(text):
-        return strange < 0.1  # Text with a few damaged bytes is still text, and they are reported as such.
-    # Of random bytes read as UTF-8, over 60% are strange, and nearly all when read as UTF-16.
+        return strange < 0.1  # Treat it as text with a few damaged bytes, which the parser will report.
+    # Random bytes give over 60% non-ASCII or control characters when decoded as UTF-8, and nearly 100% as UTF-16.
     is_table = len(text) >= 128 and "\n" in text and len(re.findall("[0-9]", text)) > len(text) / 20
     return strange < 0.3 or is_table or (strange < 0.9 and len(text) >= 16 and "\ufffd" not in text)
 
@@ -31,9 +31,9 @@ def marked_encoding(head: bytes) -> str | None:
 
 
 def text_encoding(head: bytes) -> str | None:
-    """The encoding of a file that starts so, or None if it is not text. Any 8-bit code page counts as UTF-8.
+    """The encoding of a file that starts with `head`, or None if it is not text. Any 8-bit code page counts as UTF-8.
 
-    A byte-order mark alone settles nothing, as one file of random bytes in 30,000 starts with one.
+    A byte-order mark alone is not proof of text, because one file of random bytes in 30,000 starts with one.
     """
     head = head[:_EXAMINED]
     candidates = filter(None, (marked_encoding(head), "utf-8", "utf-16-le", "utf-16-be"))
@@ -41,7 +41,7 @@ def text_encoding(head: bytes) -> str | None:
 
 
 def is_text(head: bytes) -> bool:
-    """Whether it is text, and not the constant bytes of a stuck device that happen to be printable."""
+    """Whether `head` is text, and not the constant bytes of a stuck device that happen to be printable."""
     head = head[:_EXAMINED]
     commonest = bytes([max(set(head), key=head.count, default=0)])
     is_stuck = head.count(commonest) > 0.9 * len(head) and not (commonest.isdigit() or commonest in b"\t\r\n ")
@@ -49,5 +49,5 @@ def is_text(head: bytes) -> bool:
 
 
 def is_varied_text(head: bytes) -> bool:
-    """As `is_text`, where raw words were promised: one byte over and over is then a stuck source, even a digit."""
+    """Like `is_text`, for data declared to be raw words: any one repeated byte, even a digit, is not text."""
     return len(set(head[:_EXAMINED])) > 1 and is_text(head)

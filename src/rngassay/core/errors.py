@@ -1,4 +1,4 @@
-"""What can go wrong. Each message names the cause and, where there is one, the mend."""
+"""The exceptions that rngassay raises. Each message names the cause and, where there is one, the fix."""
 
 import difflib
 from collections.abc import Iterable
@@ -7,19 +7,25 @@ from rngassay.core.text import listed
 
 
 class RngassayError(Exception):
-    """An error whose message is fit to show without a traceback."""
+    """An error whose message can be shown to the user without a traceback."""
 
 
 class InputError(RngassayError, ValueError):
-    """Bad usage or bad input: a name, a number, a battery or a data file."""
+    """An argument, a battery, a plugin or a data file is invalid. The command line exits with status 2.
+
+    The message names the cause and, where there is one, the fix. This is a subclass of `ValueError`.
+    """
 
 
 class SourceError(RngassayError):
-    """The source broke while it was read. This is no verdict on its numbers."""
+    """A source could not be read: for example, a generator raised an exception or a program crashed.
+
+    This says nothing about the quality of the source's numbers.
+    """
 
 
 class NotEnoughData(RngassayError):
-    """A row needs more data than there is. The row is skipped and the run is incomplete."""
+    """Raised when a test has too little data for a result. The row is skipped, and the run counts as incomplete."""
 
 
 class NotApplicable(RngassayError):
@@ -39,7 +45,7 @@ def unknown(what: str, name: object, choices: Iterable[str]) -> str:
 
 
 def one_line(error: BaseException) -> str:
-    """Someone else's exception as one line of a message."""
+    """Summarise any exception in one line, for use in a message."""
     if isinstance(error, RngassayError):
         return str(error)
     lines = [line.strip() for line in str(error).splitlines() if line.strip()]

@@ -1,4 +1,4 @@
-"""Writing files so that nothing is lost."""
+"""Writing files atomically, and without overwriting files that rngassay did not write."""
 
 import os
 import re
@@ -9,7 +9,7 @@ from rngassay.core.errors import InputError
 
 
 def check_writable(path: str | Path) -> None:
-    """Refuse now a path that `write_file` would refuse after a long run."""
+    """Raise `InputError` if `write_file` would fail, so that the user finds out before a long run and not after."""
     target = Path(path)
     if target.is_dir():
         raise InputError(f"cannot write {path}: it is a folder")
@@ -20,7 +20,7 @@ def check_writable(path: str | Path) -> None:
 
 
 def write_file(path: str | Path, content: str | bytes) -> None:
-    """Replace the file whole, or leave it as it was."""
+    """Replace the file atomically: a failure leaves the old contents. A device or a pipe is appended to."""
     data = content.encode("utf-8", "backslashreplace") if isinstance(content, str) else content
     target = Path(os.path.realpath(path))
     draft = target.with_name(f".{os.getpid()}-{threading.get_ident()}.tmp")
@@ -38,7 +38,7 @@ def write_file(path: str | Path, content: str | bytes) -> None:
         raise InputError(f"cannot write {path}: {error.strerror}") from None
 
 
-#: How our JSON, HTML, SVG and PDF files say who wrote them.
+#: Matches the mark that identifies a JSON, HTML, SVG or PDF file as written by rngassay.
 _SIGNATURE = re.compile(
     rb'\A\{\s*"format": \d+,\s*"kind": "|<meta name="generator" content="rngassay |'
     rb"<dc:title>rngassay</dc:title>|/Creator \(rngassay\)"
@@ -54,7 +54,7 @@ def make_folder(folder: Path) -> None:
 
 
 def claim_files(folder: Path, *names: str) -> None:
-    """Make the folder. Refuse it if one of these names is taken by a file that rngassay did not write."""
+    """Make the folder. Raise `InputError` if one of `names` in it is a file that rngassay did not write."""
     make_folder(folder)
     for path in (folder / name for name in names):
         check_writable(path)

@@ -13,11 +13,7 @@ fingerprint(__name__)  # Kernels that import from here are recompiled when this 
 
 _WIDE = ir.IntType(128)
 _WORD = ir.IntType(64)
-
-
-def _instruction(typing: Callable[..., Any]) -> Callable[..., Any]:
-    compiled: Callable[..., Any] = intrinsic(typing)
-    return compiled
+_instruction: Callable[[Callable[..., Any]], Callable[..., Any]] = intrinsic
 
 
 def _on_words(arity: int, emit: Callable[..., Any]) -> Any:
@@ -26,19 +22,19 @@ def _on_words(arity: int, emit: Callable[..., Any]) -> Any:
 
 @_instruction
 def popcount(_typing: Any, word: Any) -> Any:
-    """The number of one bits."""
+    """`popcount(word)` is the number of one bits in a 64-bit word. Callable only inside a kernel."""
     return _on_words(1, lambda builder, x: builder.ctpop(x))
 
 
 @_instruction
 def trailing_zeros(_typing: Any, word: Any) -> Any:
-    """The number of zeros below the lowest one bit; 64 for 0."""
+    """`trailing_zeros(word)` counts the zeros below the lowest one bit: 64 for 0. Callable only inside a kernel."""
     return _on_words(1, lambda builder, x: builder.cttz(x, ir.IntType(1)(0)))
 
 
 @_instruction
 def leading_zeros(_typing: Any, word: Any) -> Any:
-    """The number of zeros above the highest one bit; 64 for 0."""
+    """`leading_zeros(word)` counts the zeros above the highest one bit: 64 for 0. Callable only inside a kernel."""
     return _on_words(1, lambda builder, x: builder.ctlz(x, ir.IntType(1)(0)))
 
 
@@ -50,7 +46,7 @@ def reverse_bits(_typing: Any, word: Any) -> Any:
 
 @_instruction
 def rotate_left(_typing: Any, word: Any, places: Any) -> Any:
-    """The word rotated by `places` mod 64."""
+    """`rotate_left(word, places)` rotates a 64-bit word left by `places` mod 64. Callable only inside a kernel."""
 
     def emit(builder: Any, x: Any, by: Any) -> Any:
         funnel = builder.module.declare_intrinsic("llvm.fshl", [_WORD], ir.FunctionType(_WORD, [_WORD] * 3))
@@ -61,7 +57,10 @@ def rotate_left(_typing: Any, word: Any, places: Any) -> Any:
 
 @_instruction
 def multiply_high(_typing: Any, left: Any, right: Any) -> Any:
-    """The upper half of a 128-bit product. `multiply_high(word, d)` is the word's leading digit in radix d."""
+    """`multiply_high(left, right)` is the upper 64 bits of the product of two words. Callable only inside a kernel.
+
+    If a word is read as a fraction of 2^64, then `multiply_high(word, d)` is its leading digit in radix d.
+    """
 
     def emit(builder: Any, x: Any, y: Any) -> Any:
         product = builder.mul(builder.zext(x, _WIDE), builder.zext(y, _WIDE))

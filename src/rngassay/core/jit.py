@@ -14,12 +14,16 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
+#: The type of a numpy array of words (`uint64`).
 Words = NDArray[np.uint64]
+#: The type of a numpy array of counts (`int64`).
 Counts = NDArray[np.int64]
+#: The type of a numpy array of floats (`float64`).
 Floats = NDArray[np.float64]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-#: Wrap every constant that meets a word: in a kernel, `word + 1` is signed and `word * 3 + 1` may be a float.
+#: `numpy.uint64`. In a kernel, wrap every constant that is combined with a word, as in `word + u64(1)`.
+#: Otherwise numba makes `word + 1` signed, and may make `word * 3 + 1` a float.
 u64: Callable[[Any], Any] = np.uint64
 
 _cache_setting = threading.Lock()
@@ -67,7 +71,30 @@ def _compile(function: Function, **options: Any) -> Function:
 
 
 def kernel(function: Function) -> Function:
-    """Compile `function` on first use. It runs without the GIL, and with no check of indices or divisors."""
+    """Compile a function with numba when it is first called. Use this as a decorator.
+
+    The machine code is cached on disk, unless the function has no source file. It runs without the GIL, and it does
+    not check array indices or division by zero.
+
+    Parameters
+    ----------
+    function : callable
+        A function of numbers and numpy arrays that numba can compile in nopython mode.
+
+    Returns
+    -------
+    callable
+        The compiled function, which can be called from Python or from another kernel.
+
+    Examples
+    --------
+    >>> from rngassay.plugin import kernel, popcount, u64
+    >>> @kernel
+    ... def parity(word):
+    ...     return popcount(word) & u64(1)
+    >>> parity(u64(0b1011))
+    1
+    """
     return _compile(function)
 
 

@@ -112,7 +112,7 @@ def _evaluate(node: ast.expr, literals: Mapping[str, Fraction], names: Mapping[s
     return exact
 
 
-def _mend(text: str) -> str:
+def _advice(text: str) -> str:
     if short := re.fullmatch(r"([\d.]{1,20})\s*([kmgtp])i?", text, re.IGNORECASE):
         return "write {0}{1}B or {0}{1}iB".format(short[1], short[2].upper())
     if re.fullmatch(r"\d+([,'’\s]\d+)+", text):
@@ -122,7 +122,7 @@ def _mend(text: str) -> str:
 
 @functools.lru_cache(maxsize=1024)
 def _parsed(text: str) -> tuple[ast.expr, Mapping[str, Fraction]]:
-    """The expression with a name in place of each literal, and their exact values."""
+    """The syntax tree with a placeholder name for each literal, and the exact values of those literals."""
     literals: dict[str, Fraction] = {}
 
     def set_aside(match: re.Match[str]) -> str:
@@ -132,7 +132,7 @@ def _parsed(text: str) -> tuple[ast.expr, Mapping[str, Fraction]]:
 
     plain = _SUPERSCRIPT.sub(r"^\g<0>", text).translate(_SIGNS)
     skeleton = _LITERAL.sub(set_aside, plain).replace("^", "**")
-    # Python's parser must not see what only it would accept, or warn of: strings, comments, `1if`.
+    # Reject Python syntax that is not part of this notation, such as strings, comments and `1if`, before parsing.
     if re.search(r"(?<!\w)_", plain) or re.search(r"[^\w\s()*/%+,<=>!-]|(?<!\w)\d", skeleton):
         raise SyntaxError
     return ast.parse(" ".join(skeleton.split()), mode="eval").body, literals
@@ -155,7 +155,7 @@ def parse_number(written: object, names: Mapping[str, int] | None = None) -> Fra
     except ValueError as error:
         raise InputError(f"{shown} is not a number: {error}") from None
     except (SyntaxError, TypeError, RecursionError, MemoryError):
-        raise InputError(f"{shown} is not a number; {_mend(text)}") from None
+        raise InputError(f"{shown} is not a number; {_advice(text)}") from None
 
 
 def parse_integer(written: object, names: Mapping[str, int] | None = None) -> int:

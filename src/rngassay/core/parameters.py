@@ -1,4 +1,4 @@
-"""Validated settings: the base of tests, batteries, suites and plans, and its error messages."""
+"""The pydantic base class of tests, batteries, suites and plans, with its field types and error messages."""
 
 from collections.abc import Mapping
 from typing import Annotated, Any
@@ -35,7 +35,7 @@ def _real(written: object, info: ValidationInfo) -> float:
 
 
 def _within(low: int, high: int, wording: str) -> AfterValidator:
-    """A type's own bounds. As a `Field` they would replace the tighter ones of a field of that type."""
+    """Bounds for a type. Given as a `Field`, they would override any tighter bounds on a field of that type."""
 
     def check(value: float) -> float:
         if not low <= value <= high:
@@ -46,7 +46,9 @@ def _within(low: int, high: int, wording: str) -> AfterValidator:
 
 
 Integer = Annotated[int, BeforeValidator(_integer)]
+#: The type of a test parameter that is an integer from 1 to 2^63-1. Users may write it as `1e6` or `2^20`.
 Count = Annotated[Integer, _within(1, 2**63 - 1, "from 1 to 2^63-1")]
+#: The type of a test parameter that is a float. Users may write it as `0.25`, `1/4` or `2^-2`.
 Real = Annotated[float, BeforeValidator(_real)]
 Probability = Annotated[Real, _within(0, 1, "from 0 to 1")]
 
@@ -73,7 +75,7 @@ class Parameters(BaseModel):
 
     @model_validator(mode="before")
     @classmethod
-    def _know_every_key(cls, given: Any) -> Any:
+    def _reject_unknown_keys(cls, given: Any) -> Any:
         if isinstance(given, Mapping):
             known = [field.alias or name for name, field in cls.model_fields.items()]
             for key in given:
@@ -83,7 +85,7 @@ class Parameters(BaseModel):
 
 
 def explain(error: ValidationError) -> tuple[Location, str]:
-    """Where the first fault of a validation is, and one line about it."""
+    """The location of the first validation error, and a one-line message about it."""
     first = error.errors()[0]
     location = first["loc"]
     key = next((part for part in reversed(location) if isinstance(part, str)), None)

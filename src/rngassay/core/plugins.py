@@ -1,4 +1,4 @@
-"""Finding plugins: those that ship, those of installed packages, and those in a file."""
+"""Finding plugins: the built-in ones, those of installed packages, and those in a file."""
 
 import functools
 import hashlib
@@ -48,7 +48,7 @@ def load_file(path: str | Path) -> ModuleType:
         if name not in sys.modules:
             module = ModuleType(name)
             vars(module).update(__file__=str(resolved), __source__=text)
-            sys.modules[name] = module  # Before it runs: numba looks it up there to load its cache.
+            sys.modules[name] = module  # Register the module before running it: numba looks it up to load its cache.
             try:
                 exec(compile(text, resolved, "exec"), vars(module))
             except (Exception, SystemExit) as error:
@@ -61,7 +61,7 @@ def load_file(path: str | Path) -> ModuleType:
 
 
 def source_of(plugin: type) -> bytes | None:
-    """The text of the file that defines a plugin: as it was loaded, if that was by path."""
+    """The text of the file that defines a plugin. For a plugin loaded by path, this is the text at load time."""
     namespace = getattr(sys.modules.get(plugin.__module__), "__dict__", {})
     try:
         return bytes(namespace.get("__source__") or Path(namespace["__file__"]).read_bytes())

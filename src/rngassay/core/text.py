@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 
 
 def command_line(words: Sequence[str], flags: Mapping[str, object]) -> str:
-    """Flags that were not given are left out. A number is given, even 0.
+    """A shell command that runs rngassay. A flag whose value is None, False or "" is left out, but 0 is kept.
 
     >>> command_line(["certify", "my rng.py"], {"seed": 0, "view": "", "all-views": True, "dist": None})
     "rngassay certify 'my rng.py' --seed 0 --all-views"
@@ -20,13 +20,14 @@ def command_line(words: Sequence[str], flags: Mapping[str, object]) -> str:
 
 
 def paragraphs(documented: object) -> list[str]:
-    """Each paragraph on one line. With no docstring of its own, it has one empty paragraph."""
+    """The paragraphs of an object's docstring, each on one line. With no docstring, the result is `[""]`."""
     return [" ".join(part.split()) for part in inspect.cleandoc(documented.__doc__ or "").split("\n\n")]
 
 
 def listed(items: Sequence[object], most: int = 12) -> str:
-    """`a, b, c and 4 more`."""
-    return ", ".join(map(str, items[:most])) + f" and {len(items) - most:,} more" * (len(items) > most)
+    """The first `most` items and a count of the rest: `a, b, c and 4 more`."""
+    first = ", ".join(map(str, items[:most]))
+    return f"{first} and {len(items) - most:,} more" if len(items) > most else first
 
 
 def format_value(value: float) -> str:
@@ -40,10 +41,10 @@ def counted(count: int, noun: str) -> str:
 
 
 def printable(text: str) -> str:
-    """Users' text with its control characters shown, so that it cannot steer a terminal."""
+    """Escape the control characters in a user's text, so that printing it cannot send commands to the terminal."""
     return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]", lambda match: ascii(match[0])[1:-1], text)
 
 
 def file_stem(name: str) -> str:
-    """Users' text as part of a file's name."""
+    """Reduce a user's text to characters that are safe in a file name."""
     return re.sub(r"[^a-z0-9+]+", "-", name.lower())[:48].strip("-") or "x"

@@ -41,8 +41,8 @@ register_model(Vector)(lambda manager, vector: models.PrimitiveModel(manager, ve
 
 def aligned_zeros(count: int, dtype: Any = np.uint64) -> NDArray[Any]:
     """Zeros that start on a cache line, so that no vector at a multiple of `LANES` straddles two. Not for kernels."""
-    room = np.zeros(count + LANES, dtype)
-    return room[-room.ctypes.data // 8 % LANES :][:count]
+    padded = np.zeros(count + LANES, dtype)
+    return padded[-padded.ctypes.data // 8 % LANES :][:count]
 
 
 def _assemble(builder: Any, vector: Vector, lanes: list[Any]) -> Any:
@@ -83,12 +83,12 @@ def _define(symbol: Any, on_words: str, on_doubles: str) -> None:
         lower_builtin(symbol, Vector, other)(emit)
 
 
-for _name, _on_words in (
-    *((name, name) for name in ("add", "sub", "mul", "xor")),
-    *(("and", "and_"), ("or", "or_"), ("lshift", "shl"), ("rshift", "lshr")),
-):
-    for _prefix in ("", "i"):
-        _define(getattr(operator, f"__{_prefix}{_name}__"), _on_words, "f" + _name)
+# Python's name of each operator, and the method of the LLVM builder that applies it to words.
+_ON_WORDS = {"add": "add", "sub": "sub", "mul": "mul", "xor": "xor"}
+_ON_WORDS |= {"and": "and_", "or": "or_", "lshift": "shl", "rshift": "lshr"}
+for _name, _method in _ON_WORDS.items():
+    _define(getattr(operator, f"__{_name}__"), _method, "f" + _name)
+    _define(getattr(operator, f"__i{_name}__"), _method, "f" + _name)
 
 
 @_instruction
@@ -100,7 +100,7 @@ def splat(_typing: Any, number: Any) -> Any:
 
 @_instruction
 def load(_typing: Any, array: Any, start: Any) -> Any:
-    """Eight neighbours of a contiguous array of 64-bit items, taken as flat. All eight must exist."""
+    """Eight consecutive 64-bit items of a contiguous array, from the flat index `start`. Bounds are not checked."""
     vector = Vector(array.dtype)
 
     def emit(context: Any, builder: Any, _: Any, args: Any) -> Any:
@@ -186,7 +186,8 @@ def total(_typing: Any, vector: Any) -> Any:
     """The sum of the lanes."""
 
     def emit(_context: Any, builder: Any, _: Any, args: Any) -> Any:
-        sums, add = args[0], builder.add if vector.llvm is _WORDS else builder.fadd
+        add = builder.add if vector.llvm is _WORDS else builder.fadd
+        sums = args[0]
         for distance in (4, 2, 1):
             partners = ir.VectorType(_INDEX, LANES)([index ^ distance for index in range(LANES)])
             sums = add(sums, builder.shuffle_vector(sums, sums, partners))
