@@ -187,7 +187,7 @@ def test_line_over_the_limit_is_refused(saved, long_line):
 def test_note_says_how_it_was_read(saved):
     assert note(saved(table("My die\ntrial,who,roll\n# ok\n", "{k},me,{v}"))) == (
         "Read 300 integers from 1 to 6 (range inferred) from text, column 3 ('roll'). Left out: lines 1 to 2 "
-        "('My die', ...); column 1 ('trial'), which counts the rows; column 2 ('who'), which is not numbers; 1 comment."
+        "('My die', ...); column 1 ('trial'), which counts the rows; column 2 ('who'), which is not numeric; 1 comment."
     )
     assert "1,003 decimal digits" in (expansion := note(saved(f"2.{STRING}...")))
     assert "Left out: the '2.'" in expansion
@@ -291,7 +291,7 @@ def test_flag_overrides_the_guess(saved, text, chosen, size, words):
         ("raw:column=2", "no meaning for raw"),
         ("encoding=rot13", "not a known text encoding"),
         ("dieharder", "does not start with"),
-        ("npy", "not a sound .npy"),
+        ("npy", "not a valid .npy"),
     ],
 )
 def test_bad_flag_is_explained(saved, chosen, message):
@@ -321,7 +321,7 @@ def test_variates_come_as_written(saved):
         assert values_of(saved(text)).tolist() == normal.tolist()
     assert values_of(saved("10\n11\n10\n")).tolist() == [10, 11, 10]
     np.testing.assert_array_equal(values_of(saved("0.5\nNaN\n-inf\n2\n")), [0.5, np.nan, -np.inf, 2])
-    with pytest.raises(InputError, match="two meanings"):
+    with pytest.raises(InputError, match="a thousands mark or a decimal mark"):
         open_values(saved("1,250\n12,500\n3,125\n"))
 
 

@@ -1,5 +1,6 @@
-"""Data files as sources. A file is recognised by what it holds, never by its name."""
+"""Data files as sources. A file's format is recognised from its contents, never from its name."""
 
+import itertools
 import os
 import stat
 from typing import IO
@@ -9,14 +10,15 @@ from rngassay.core.errors import InputError
 from rngassay.core.notation import format_bytes
 from rngassay.sources.base import Source
 from rngassay.sources.files.binary import NPY_SIGNATURE, raw_type, read_npy, read_raw
-from rngassay.sources.files.containers import CHUNK, Container, compression_of, foreign_kind
+from rngassay.sources.files.containers import Container, compression_of, read_chunks, unsupported_format
 from rngassay.sources.files.formats import InputFormat
 from rngassay.sources.files.source import FileSource, ValuesFile
 from rngassay.sources.files.store import Contents, Handle
 from rngassay.sources.pipes import PipeSource
 
-#: The most that is taken from a pipe that has to be read to its end before any test can start.
+#: The size limit, in bytes, of piped data that has to be read to its end before any test can start.
 MAX_PIPED = 1 << 30
+#: Bytes read from the start of a pipe to recognise its format.
 _PEEK = 512
 
 
@@ -33,17 +35,17 @@ def _open(path: str) -> tuple[IO[bytes], bool]:
     return file, stat.S_ISREG(mode) or stat.S_ISBLK(mode)
 
 
-def _drained(file: IO[bytes], path: str, head: bytes) -> Handle:
-    copy, chunk = Handle.temporary(path), head or file.read(CHUNK)
+def _copy_pipe(file: IO[bytes], path: str, head: bytes) -> Handle:
+    """Copy a pipe to a temporary file. `head` is what has already been read from the pipe."""
+    copy = Handle.temporary(path)
     with file:
-        while chunk:
+        for chunk in itertools.chain([head], read_chunks(file)):
             copy.append(chunk)
             if copy.size > MAX_PIPED:
                 raise InputError(
-                    f"{path}: such data is read to its end first, and the limit for a pipe is "
-                    f"{format_bytes(MAX_PIPED)}; cut it short with `head`, or save it to a file"
+                    f"{path}: data in this format must be read to its end before testing, and the limit for a pipe is "
+                    f"{format_bytes(MAX_PIPED)}; shorten it with `head`, or save it to a file"
                 )
-            chunk = file.read(CHUNK)
     return copy
 
 
@@ -53,7 +55,7 @@ def _read(container: Container, chosen: InputFormat, as_values: bool) -> Content
         return read_raw(container, chosen)
     if name == "npy" or (name == "auto" and head.startswith(NPY_SIGNATURE)):
         return read_npy(container, chosen)
-    if kind := foreign_kind(head):
+    if kind := unsupported_format(head):
         raise InputError(f"{container.name} is {kind}. To test its bytes as they are, give --input-format raw")
     if name == "auto" and not chosen.encoding and not is_text(head):
         return read_raw(container, chosen)
@@ -77,35 +79,29 @@ def _loaded(handle: Handle, chosen: InputFormat, as_values: bool) -> tuple[Conta
 
 
 def _streams_words(head: bytes, chosen: InputFormat) -> bool:
-    """Whether a pipe that starts so can be tested as it flows."""
+    """Whether a pipe that starts with `head` carries raw unsigned words, which can be tested as they arrive."""
     if len(head) < _PEEK or chosen.typed.keys() - {"endian", "compression"} or raw_type(chosen).kind != "u":
         return False
     if compression_of(head) and not chosen.compression:
         return False
-    is_plain = not (is_text(head) or head.startswith(NPY_SIGNATURE) or foreign_kind(head))
+    is_plain = not (is_text(head) or head.startswith(NPY_SIGNATURE) or unsupported_format(head))
     return chosen.name == "raw" or (chosen.name == "auto" and is_plain)
 
 
 def open_file(path: str, input_format: str | None = None) -> Source:
-    """A file, a named pipe or a device whose values claim to be uniform."""
+    """A file, a named pipe or a device whose values are to be tested as uniform."""
     chosen = InputFormat.parse(input_format)
     file, rereadable = _open(path)
     head = b"" if rereadable else file.read(_PEEK)
     if _streams_words(head, chosen):
         return PipeSource(path, file, raw_type(chosen), head)
-    handle = Handle(file, path) if rereadable else _drained(file, path, head)
-    return FileSource(*_loaded(handle, chosen, False), (_open_again, input_format), chosen)
-
-
-def _open_again(path: str, input_format: str | None) -> ValuesFile:
-    source = open_file(path, input_format)
-    assert isinstance(source, FileSource)
-    return source
+    handle = Handle(file, path) if rereadable else _copy_pipe(file, path, head)
+    return FileSource(*_loaded(handle, chosen, False), (open_file, input_format), chosen)
 
 
 def open_values(path: str, input_format: str | None = None) -> ValuesFile:
-    """A file of variates: any floats or integers, NaN too. Read them with `values`."""
+    """A file of variates, which may be any floats or integers, including NaN. Read them with the `values` method."""
     chosen = InputFormat.parse(input_format)
     file, rereadable = _open(path)
-    handle = Handle(file, path) if rereadable else _drained(file, path, b"")
+    handle = Handle(file, path) if rereadable else _copy_pipe(file, path, b"")
     return ValuesFile(*_loaded(handle, chosen, True), (open_values, input_format))

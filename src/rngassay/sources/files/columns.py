@@ -1,5 +1,6 @@
 """Which columns of a table hold the values."""
 
+import contextlib
 import itertools
 import math
 import re
@@ -12,12 +13,12 @@ from rngassay.core.errors import InputError, unknown
 
 
 def chosen_columns(typed: str, headers: Sequence[Sequence[str]], width: int) -> range:
-    """`3`, `2-5`, `2-`, `all` or a name in one of the header lines, as indices."""
+    """The indices that `column=` selects: `3`, `2-5`, `2-`, `all`, or a name in one of the header lines."""
     wanted = typed.strip("\"'").casefold()
     if numbers := re.fullmatch(r"(\d{1,7})(-(\d{1,7})?)?", wanted, re.ASCII):
         first, last = int(numbers[1]), int(numbers[3] or (width if numbers[2] else numbers[1]))
         if not 1 <= first <= last <= width:
-            raise InputError(f"there is no column {typed}: they are numbered from 1 to {width}")
+            raise InputError(f"there is no column {typed}: the columns are numbered from 1 to {width}")
         return range(first - 1, last)
     for names in headers:
         found = [index for index, name in enumerate(names) if name.casefold() == wanted]
@@ -32,21 +33,22 @@ def chosen_columns(typed: str, headers: Sequence[Sequence[str]], width: int) -> 
 
 
 def magnitudes(cells: Sequence[bytes], is_hex: bool) -> list[float]:
-    """Of those cells that are numbers. Good for their order alone."""
+    """The approximate values of the cells that are numbers: precise enough to guess a layout, but not to test."""
     found = []
     for cell in cells:
-        try:
+        with contextlib.suppress(ValueError):
             found.append(float(int(cell[:200], 16) if is_hex else cell[:200].replace(b",", b".")))
-        except ValueError:
-            continue
     return [value for value in found if not math.isnan(value)]
 
 
 def counts_rows(column: Sequence[float], at_edge: bool) -> bool:
-    """Whether it holds line numbers, offsets or times: it moves far too steadily for random values."""
+    """Whether a column changes too steadily to be random, as line numbers, offsets and times do.
+
+    For a table's first or last column (`at_edge`), two equal rises are enough.
+    """
     steps = [after - before for before, after in itertools.pairwise(column)]
     rises, falls = sum(step > 0 for step in steps), sum(step < 0 for step in steps)
-    # Numbers may also count down, or start again on each page.
+    # Look for one dominant step, because a counter may also count down or restart on each page.
     usual = max(Counter(filter(None, steps)).values(), default=0)
     if usual >= max(16, 0.75 * len(steps)):
         return True
@@ -54,7 +56,7 @@ def counts_rows(column: Sequence[float], at_edge: bool) -> bool:
 
 
 def look_alike(columns: Sequence[Sequence[float]]) -> bool:
-    """Whether they could be one stream written in rows: each spans about as much as all of them together."""
+    """Whether the columns could be one stream written in rows: each covers about the same range as all together."""
     pooled = np.sort(np.concatenate([np.array(column, float) for column in columns]))
     for column in filter(None, columns):
         within = np.searchsorted(pooled, max(column), "right") - np.searchsorted(pooled, min(column))

@@ -3,11 +3,12 @@
 import bz2
 import gzip
 import hashlib
+import io
 import lzma
 import re
 import zlib
 from collections.abc import Callable, Iterator
-from typing import IO
+from typing import IO, cast
 
 from rngassay.core.errors import InputError
 from rngassay.sources.files.store import Handle
@@ -17,18 +18,20 @@ CHUNK = 1 << 18
 MAX_HASHED = 256 << 20
 
 
-def _plain(file: IO[bytes] | gzip.GzipFile) -> Iterator[bytes]:
+def read_chunks(file: IO[bytes] | gzip.GzipFile) -> Iterator[bytes]:
     while chunk := file.read(CHUNK):
         yield chunk
 
 
-def _streams(file: IO[bytes], begin: type[bz2.BZ2Decompressor | lzma.LZMADecompressor]) -> Iterator[bytes]:
-    """One stream after another, in whole chunks. `bz2.open` and `lzma.open` stop in silence at a damaged one."""
+def _decompress_streams(
+    file: IO[bytes], decompressor: type[bz2.BZ2Decompressor | lzma.LZMADecompressor]
+) -> Iterator[bytes]:
+    """Decompress concatenated streams. `bz2.open` and `lzma.open` would silently drop a damaged later stream."""
     stream, packed, chunk = None, b"", b""
     while (stream and not stream.needs_input) or packed or (packed := file.read(CHUNK)):
         if not stream and not (packed := packed.lstrip(b"\0")):  # Zeros may pad the streams.
             continue
-        stream = stream or begin()
+        stream = stream or decompressor()
         chunk, packed = chunk + stream.decompress(packed, CHUNK - len(chunk)), b""
         if stream.eof:
             packed, stream = stream.unused_data, None
@@ -42,11 +45,11 @@ def _streams(file: IO[bytes], begin: type[bz2.BZ2Decompressor | lzma.LZMADecompr
 
 # Each signature is long enough for random bytes to match it less than once in 10^8 files.
 _COMPRESSIONS: dict[str, tuple[bytes, Callable[[IO[bytes]], Iterator[bytes]]]] = {
-    "gzip": (rb"\x1f\x8b\x08[\x00-\x1f]", lambda file: _plain(gzip.GzipFile(fileobj=file, mode="rb"))),
-    "xz": (rb"\xfd7zXZ\x00", lambda file: _streams(file, lzma.LZMADecompressor)),
-    "bzip2": (rb"BZh[1-9](1AY&SY|\x17rE8P)", lambda file: _streams(file, bz2.BZ2Decompressor)),
+    "gzip": (rb"\x1f\x8b\x08[\x00-\x1f]", lambda file: read_chunks(gzip.GzipFile(fileobj=file, mode="rb"))),
+    "xz": (rb"\xfd7zXZ\x00", lambda file: _decompress_streams(file, lzma.LZMADecompressor)),
+    "bzip2": (rb"BZh[1-9](1AY&SY|\x17rE8P)", lambda file: _decompress_streams(file, bz2.BZ2Decompressor)),
 }
-_FOREIGN = {
+_UNSUPPORTED = {
     rb"PK\x03\x04": "a zip archive, a workbook or an .npz file; unpack it, or save the values as CSV or .npy",
     rb"\xd0\xcf\x11\xe0\xa1\xb1": "a workbook or a document; save the values as CSV",
     rb"(?s).{257}ustar": "a tar archive; unpack it",
@@ -62,12 +65,14 @@ def compression_of(head: bytes) -> str | None:
     return next((name for name, (signature, _) in _COMPRESSIONS.items() if re.match(signature, head)), None)
 
 
-def foreign_kind(head: bytes) -> str | None:
-    """What a file is, and the mend, if it is of a well-known kind that holds no plain values."""
-    return next((kind for signature, kind in _FOREIGN.items() if re.match(signature, head)), None)
+def unsupported_format(head: bytes) -> str | None:
+    """A description with advice, if `head` starts a well-known format that cannot be read, such as zip or PDF."""
+    return next((kind for signature, kind in _UNSUPPORTED.items() if re.match(signature, head)), None)
 
 
 class Container:
+    """A data file, decompressed as it is read. `head` is its first chunk."""
+
     def __init__(self, handle: Handle, decompress: bool = True) -> None:
         self.handle, self.name = handle, handle.name
         handle.file.seek(0)
@@ -75,16 +80,17 @@ class Container:
         self.head = next(self.chunks(), b"")
 
     def chunks(self) -> Iterator[bytes]:
-        """Its bytes from the start. Only one such pass may be under way."""
+        """The decompressed bytes from the start. Passes share one file position, so only one may run at a time."""
         try:
             self.handle.file.seek(0)
-            yield from (_COMPRESSIONS[self.compression][1] if self.compression else _plain)(self.handle.file)
+            read = _COMPRESSIONS[self.compression][1] if self.compression else read_chunks
+            yield from read(self.handle.file)
         except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
             cause = f"its {self.compression} data is damaged or cut short" if self.compression else "cannot read it"
             raise InputError(f"{self.name}: {cause}: {error}") from None
 
     def unpacked(self) -> Handle:
-        """Its bytes in a file that can be read at any place."""
+        """A seekable file of the decompressed bytes."""
         if not self.compression:
             return self.handle
         copy = Handle.temporary(self.name)
@@ -93,11 +99,8 @@ class Container:
         return copy
 
     def sha256(self) -> str | None:
-        """Of the file as it is on disk."""
+        """The hash of the file as stored, before decompression. None for a file larger than `MAX_HASHED`."""
         if self.handle.size > MAX_HASHED:
             return None
-        digest = hashlib.sha256()
         self.handle.file.seek(0)
-        for chunk in _plain(self.handle.file):
-            digest.update(chunk)
-        return digest.hexdigest()
+        return hashlib.file_digest(cast(io.BufferedReader, self.handle.file), "sha256").hexdigest()

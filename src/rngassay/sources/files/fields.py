@@ -1,5 +1,6 @@
-"""From a piece of text to its fields, and from fields to values."""
+"""Splitting a piece of text into fields, and parsing the fields as values."""
 
+import contextlib
 import functools
 import re
 from dataclasses import dataclass
@@ -14,7 +15,7 @@ from rngassay.sources.files import scanning
 from rngassay.sources.files.scanning import Bytes
 from rngassay.sources.files.store import Values
 
-#: The longest number. A string of digits is no number, and has no limit.
+#: The most characters in one number. The limit does not apply where each digit is a separate value.
 MAX_NUMERAL = 1000
 
 _PADDING = " \t\r\f\v\"'[](){}"
@@ -25,17 +26,17 @@ _FORTRAN_EXPONENT = re.compile("[dD](?=[-+])")
 
 
 class BadText(Exception):
-    """Something at this offset of a piece cannot be read."""
+    """The text at `offset` in a piece cannot be read. `override` is a flag that would accept it, if there is one."""
 
     def __init__(self, offset: int, problem: str, override: str = "") -> None:
-        """`override` is the flag under which it is no fault."""
         super().__init__(problem)
         self.offset, self.override = offset, override
-        #: Its line, if it stands in an earlier piece.
+        #: The line number, set only if the bad text is in an earlier piece than the one being read.
         self.line = 0
 
 
 def shown(text: bytes, most: int = 40) -> str:
+    """`text` quoted for a message, and shortened to `most` characters."""
     plain = text[: 4 * most].decode(errors="replace").strip()
     return repr(plain if len(plain) <= most else plain[: most - 3] + "...")
 
@@ -51,21 +52,23 @@ class Fields(NamedTuple):
 
 @dataclass(frozen=True)
 class Splitter:
-    #: What stands between cells; None where any blank or punctuation parts the values.
+    """Splits lines into fields, keeps the selected columns, and checks the shape of each row."""
+
+    #: The character between cells, or None if any blank or punctuation separates the values.
     separator: str | None = None
     #: Punctuation that belongs to the numbers, such as a decimal comma.
     marks: str = ""
-    #: Which columns are read. The last holds for all that follow.
+    #: Whether each column is read. The last entry also applies to all later columns.
     wanted: tuple[bool, ...] = (True,)
-    #: The most columns of a row; 0 for any number.
+    #: The most columns that a row may have, or 0 for no limit.
     width: int = 0
-    #: Which rows may have fewer.
+    #: Which rows may have fewer than `width` columns.
     short_rows: Literal["any", "last", "none"] = "any"
-    #: The column that numbers the rows, so that a total or a page's heading is told from them.
+    #: The column of row numbers, or -1. A row with no number there, such as a total or a page heading, is an error.
     counter: int = -1
-    #: The columns after the values, where the first of them is a count.
+    #: The number of columns after the values, if the first of those columns is a running count; otherwise 0.
     trailing: int = 0
-    #: The flag that reads rows of any shape.
+    #: The `--input-format` flag that would accept rows of any shape, to offer in error messages.
     override: str = ""
 
     @property
@@ -83,9 +86,9 @@ class Splitter:
         return classes
 
     def split(self, text: bytes, keep_empty: bool = False) -> tuple[Fields, BadText | None]:
-        """The fields, and the fault of a short row unless it proves to be the last.
+        """The fields, and an error for the first short row, which the caller raises unless that row is the file's last.
 
-        An empty cell is passed over, unless its column is the only one read.
+        Empty cells are skipped, unless `keep_empty` is set or only one column is read.
         """
         codes = np.frombuffer(text, np.uint8)
         starts, ends = np.empty((2, len(text) + 1), np.uint64)
@@ -96,13 +99,13 @@ class Splitter:
         else:
             count, fault, short = scanning.split_words(*layout, starts, ends)
         if short >= 0 and self.short_rows == "none":
-            raise self._misshapen(text, short)
+            raise self._bad_row(text, short)
         if fault >= 0:
-            raise self._misshapen(text, fault)
+            raise self._bad_row(text, fault)
         is_short = short >= 0 and self.short_rows == "last"
-        return Fields(codes, starts[:count], ends[:count]), self._misshapen(text, short) if is_short else None
+        return Fields(codes, starts[:count], ends[:count]), self._bad_row(text, short) if is_short else None
 
-    def _misshapen(self, text: bytes, end: int) -> BadText:
+    def _bad_row(self, text: bytes, end: int) -> BadText:
         row = text[text.rfind(b"\n", 0, end) + 1 : end]
         if len(self.cells(row)) == self.width:
             return BadText(end, f"{shown(row)} is not numbered as the other rows are", self.override)
@@ -114,7 +117,7 @@ class Splitter:
         return Splitter(self.separator, self.marks)
 
     def cells(self, line: bytes) -> list[bytes]:
-        """All those of one line, up to the last that is not empty."""
+        """All the cells of one line, selected or not, without any trailing empty ones."""
         fields, _ = self._of_every_cell.split(line + b"\n", keep_empty=True)
         cells = [line[start:end] for start, end in zip(fields.starts.tolist(), fields.ends.tolist(), strict=True)]
         while cells and not cells[-1]:
@@ -124,18 +127,18 @@ class Splitter:
 
 @dataclass(frozen=True)
 class Numerals:
-    """How values are written. With `symbols`, each digit is a value."""
+    """How the values are written. If `kind` is "symbols", each digit is a separate value."""
 
     kind: Literal["symbols", "integers", "floats"]
     base: int = 10
     decimal: str = "."
     thousands: str = ""
-    #: Each integer but 0 starts with `0x` or the like, so that a bare one shows a change of base.
+    #: Whether every nonzero integer must start with `0x`, `0o` or `0b`. One without the prefix may be in another base.
     prefixed: bool = False
 
     @functools.cached_property
     def _digits(self) -> Bytes:
-        digits = np.full(256, scanning.FOREIGN, np.uint8)
+        digits = np.full(256, scanning.INVALID, np.uint8)
         for value, digit in enumerate("0123456789abcdef"[: self.base]):
             digits[[ord(digit), ord(digit.upper())]] = value
         digits[ord(self.decimal)] = scanning.POINT
@@ -143,13 +146,13 @@ class Numerals:
         return digits
 
     def read(self, fields: Fields) -> Values:
-        """Raises `BadText` for the first field that is no such value."""
+        """Parse the fields. Raises `BadText` for the first one that is not a value of this kind."""
         if (empty := fields.starts == fields.ends).any():
             raise BadText(int(fields.starts[empty.argmax()]), "a value is missing")
         return {"symbols": self._symbols, "integers": self._integers, "floats": self._floats}[self.kind](fields)
 
     def offset_of(self, fields: Fields, index: int) -> int:
-        """Where the field of the value with this index starts."""
+        """The offset in the text of the field that holds value number `index`."""
         if self.kind == "symbols":
             before = np.append(0, np.cumsum(self._digits[fields.text] < scanning.IGNORED))
             index = int(np.searchsorted(np.cumsum(before[fields.ends] - before[fields.starts]), index, "right"))
@@ -162,11 +165,12 @@ class Numerals:
             noun = {2: "a bit", 8: "an octal digit", 10: "a decimal digit", 16: "a hex digit"}[self.base]
             index = int(np.searchsorted(fields.ends, fault, "right"))
             around = fields.text[max(int(fields.starts[index]), fault - 15) : min(int(fields.ends[index]), fault + 15)]
-            sign = fields.text[fault : fault + 4].tobytes().decode(errors="replace")[0]
-            raise BadText(fault, f"{sign!r} in {shown(around.tobytes())} is not {noun}")
+            character = fields.text[fault : fault + 4].tobytes().decode(errors="replace")[0]
+            raise BadText(fault, f"{character!r} in {shown(around.tobytes())} is not {noun}")
         return out[:count]
 
-    def _plain(self, fields: Fields, index: int) -> str:
+    def _normalised(self, fields: Fields, index: int) -> str:
+        """A field in Python's notation: with a decimal point, `e` for the exponent, and no thousands marks."""
         field = fields.field(index)
         if len(field) > MAX_NUMERAL:
             raise BadText(int(fields.starts[index]), f"a number is longer than the limit of {MAX_NUMERAL} characters")
@@ -175,18 +179,20 @@ class Numerals:
         text = text.translate({ord(self.decimal): ".", ord("."): self.decimal})
         return _FORTRAN_EXPONENT.sub("e", text)
 
-    def _whole(self, fields: Fields, index: int) -> int:
-        """What the kernel does not read: +5, 12.0, 1e+05."""
-        text, value = self._plain(fields, index), None
+    def _slow_integer(self, fields: Fields, index: int) -> int:
+        """Parse an integer in a form that the kernel does not handle, such as +5, 12.0 or 1e+05."""
+        text = self._normalised(fields, index)
+        value = None
         if self.base == 10 and _FLOAT.fullmatch(text) and (number := Decimal(text)).is_finite():
-            value = 2**64 if number.adjusted() > 20 and number else int(number) if number == int(number) else None
+            if number and number.adjusted() > 20:
+                value = 2**64  # Out of range. Converting a number such as 1e999999 exactly would be slow.
+            elif number == int(number):
+                value = int(number)
         elif re.fullmatch(r"[-+]?[0-9a-z]+", text, re.IGNORECASE | re.ASCII):
-            try:
+            with contextlib.suppress(ValueError):
                 value = int(text, self.base)
-            except ValueError:
-                value = None
         if value is None or not -(2**63) <= value < 2**64:
-            base = f" in base {self.base}" * (self.base != 10)
+            base = "" if self.base == 10 else f" in base {self.base}"
             problem = f"is not a whole number{base}" if value is None else "has more than 64 bits"
             raise BadText(int(fields.starts[index]), f"{shown(fields.field(index))} {problem}")
         return value
@@ -194,10 +200,11 @@ class Numerals:
     def _integers(self, fields: Fields) -> Values:
         out, unsure = np.empty(len(fields.starts), np.uint64), np.empty(len(fields.starts), np.int64)
         prefix = ord(_PREFIXES.get(self.base, "\0"))
-        doubts, negatives = scanning.read_integers(*fields, self._digits, u64(self.base), prefix, out, unsure)
-        for index in unsure[:doubts].tolist():
-            value = self._whole(fields, index)
-            out[index], negatives = value % 2**64, negatives + (value < 0)
+        n_unsure, negatives = scanning.read_integers(*fields, self._digits, u64(self.base), prefix, out, unsure)
+        for index in unsure[:n_unsure].tolist():
+            value = self._slow_integer(fields, index)
+            out[index] = value % 2**64
+            negatives += value < 0
         if self.prefixed:
             self._require_prefix(fields, out, prefix)
         if not negatives:
@@ -208,6 +215,7 @@ class Numerals:
 
     def _require_prefix(self, fields: Fields, values: Words, prefix: int) -> None:
         second = fields.starts + np.uint64(1) + np.isin(fields.text[fields.starts], list(b"+-"))
+        # `| 32` turns an ASCII letter into lower case.
         if (bare := (fields.text.take(second.view(np.int64), mode="clip") | 32 != prefix) & (values != 0)).any():
             index = int(bare.argmax())
             problem = f"{shown(fields.field(index))} lacks the 0{chr(prefix)} of the other values"
@@ -215,9 +223,9 @@ class Numerals:
 
     def _floats(self, fields: Fields) -> Values:
         out, unsure = np.empty(len(fields.starts)), np.empty(len(fields.starts), np.int64)
-        doubts = scanning.read_floats(*fields, self._digits, *scanning.powers_of_ten(), out, unsure)
-        for index in unsure[:doubts].tolist():
-            if not _FLOAT.fullmatch(text := self._plain(fields, index)):
+        n_unsure = scanning.read_floats(*fields, self._digits, *scanning.powers_of_ten(), out, unsure)
+        for index in unsure[:n_unsure].tolist():
+            if not _FLOAT.fullmatch(text := self._normalised(fields, index)):
                 raise BadText(int(fields.starts[index]), f"{shown(fields.field(index))} is not a number")
             out[index] = float(text)
         return out

@@ -1,4 +1,4 @@
-"""`--input-format`: a name with options, such as `csv:column=2,range=1-6`. What it leaves unsaid is guessed."""
+"""`--input-format`: a name with options, such as `csv:column=2,range=1-6`. Anything not given is guessed."""
 
 import codecs
 import re
@@ -31,6 +31,7 @@ _NAMES = {spelling: name for name, others in _SPELLINGS.items() for spelling in 
 _WORDS = re.compile(r"(raw|binary|bin|words?|uint|u|int|i|float|f|le|be)(8|16|32|64)(le|be)?")
 _MARKS = {"comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "space": " ", "bar": "|", "point": ".", "dot": "."}
 _MARKS |= {"apostrophe": "'", "none": ""}
+#: Other accepted names of the options.
 _OPTION_SPELLINGS = {"col": "column", "columns": "column", "sep": "separator", "delimiter": "separator"}
 _OPTION_SPELLINGS |= {"width": "bits", "order": "endian", "byteorder": "endian", "radix": "base", "header": "skip"}
 
@@ -90,11 +91,11 @@ _OPTIONS: dict[str, Callable[[str], Any]] = {
     "encoding": _encoding,
 }
 _TEXT_OPTIONS = {"base", "separator", "decimal", "thousands", "encoding"}
-_MEANINGLESS = {"raw": _TEXT_OPTIONS | {"column"}, "npy": _TEXT_OPTIONS | {"endian", "skip"}}
+_INAPPLICABLE = {"raw": _TEXT_OPTIONS | {"column"}, "npy": _TEXT_OPTIONS | {"endian", "skip"}}
 
 
 def format_span(span: Span) -> str:
-    """As `range=` takes it."""
+    """A span in the notation of the `range=` option."""
     low, high = span
     return f"{low}-{high}" if low >= 0 else f"{low}..{high}"
 
@@ -102,7 +103,7 @@ def format_span(span: Span) -> str:
 @dataclass(frozen=True)
 class InputFormat:
     name: str = "auto"
-    #: For raw words, their numpy type.
+    #: The numpy type of raw words, without the byte order: "u4", "f8".
     dtype: str | None = None
     range: Span | None = None
     bits: int | None = None
@@ -152,22 +153,23 @@ class InputFormat:
 
     def check_options(self, kind: str) -> None:
         """Refuse an option that would be ignored for a file of this kind: raw, npy or text."""
-        if idle := sorted(self.typed.keys() & _MEANINGLESS.get(kind, {"endian"})):
-            raise InputError(f"--input-format: {idle[0]} has no meaning for {kind} data")
+        if ignored := sorted(self.typed.keys() & _INAPPLICABLE.get(kind, {"endian"})):
+            raise InputError(f"--input-format: {ignored[0]} has no meaning for {kind} data")
 
     @property
     def span(self) -> Span | None:
-        """The range of integers that it states."""
+        """The range of integers given by `range=` or `bits=`, if either was given."""
         return (0, 2**self.bits - 1) if self.bits else self.range
 
     def flag(self, name: str | None = None, **options: object) -> str:
-        """The flag that adds these options to what was typed. `name` stands in if no name was typed."""
+        """The user's flag with `options` added, to offer in a message. `name` replaces the format auto or text."""
         listed = ",".join(f"{key}={value}" for key, value in (self.typed | options).items())
         chosen = name if name and self.name in ("auto", "text") else self.typed_name
         return f"--input-format {shlex.quote(f'{chosen}:{listed}' if listed else chosen)}"
 
 
 def _named(typed_name: str) -> dict[str, Any]:
+    """The fields of `InputFormat` that a format name such as `raw32be` or `dice` implies."""
     plain = re.sub(r"[-_ .]", "", typed_name.lower())
     if words := _WORDS.fullmatch(plain):
         kind, size = {"f": "f", "i": "i"}.get(words[1][0], "u"), int(words[2]) // 8

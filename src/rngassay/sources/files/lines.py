@@ -1,4 +1,4 @@
-"""A text file in pieces of whole lines: UTF-8, with LF at each line's end and no comments."""
+"""Reading a text file in pieces of whole lines, converted to UTF-8 with LF line ends, and with comments removed."""
 
 import codecs
 import re
@@ -11,18 +11,18 @@ from rngassay.core.errors import InputError
 from rngassay.core.notation import format_bytes
 from rngassay.sources.files.containers import Container
 
-#: The longest row of a table, title or comment. A plain list of values may be one line of any length.
+#: The most bytes in a table row, title or comment. A plain list of values may be one line of any length.
 MAX_LINE = 1 << 20
 
 _TYPOGRAPHY = {"\ufeff": "", "\u200b": "", "\xa0": " ", "\u2009": " ", "\u202f": " ", "−": "-", "…": "...", "’": "'"}
-# A spreadsheet's #N/A or ##### stands for a value that is lost, and is no comment. Nor is that of `Roll #1`.
+# A `#` does not start a comment in a spreadsheet's error value, such as #N/A, or in a label such as `Roll #1`.
 _COMMENTS = {
     b"#": re.compile(rb"#(?<!\S#)(?!(?<=[^\W\d] #)\d|N/A|(?:DIV/0|VALUE|REF|NUM|NULL|ZAHL|WERT)!|NAME\?|NV\b)[^\n]*"),
     b"/": re.compile(rb"//(?<!\S//)[^\n]*"),
     b"%": re.compile(rb"%(?<![^\n]%)[^\n]*"),
     b"`": re.compile(rb"```(?<![^\n]```)[^\n]*"),
 }
-#: A line of `xxd` or `hexdump -C`: its offset and its hex, and then the same bytes as characters.
+#: A line of `xxd` or `hexdump -C`: the offset and the hex (group 1), then the same bytes as characters.
 _DUMP_LINE = re.compile(
     rb"(?m)^([0-9a-f]{8}(?::(?: [0-9a-fA-F]{2,8})++(?=  )|(?:  ?[0-9a-f]{2})++(?= +\|))).*",
 )
@@ -31,9 +31,9 @@ _LAST_DOTS = re.compile(rb"(?:(?: ?\.){3,}|(?<=\d)\.)\s*\Z")
 
 class Piece(NamedTuple):
     text: bytes
-    #: The number of the line on which it starts.
+    #: The number of the piece's first line in the file.
     line: int
-    #: False if it ends inside a line that is over the limit.
+    #: False if the piece ends in the middle of a line that is longer than `MAX_LINE`.
     whole: bool
     comments: int
 
@@ -48,7 +48,7 @@ def too_long(name: str, line: int) -> InputError:
 
 
 def _as_utf8(container: Container, encoding: str) -> Iterator[bytes]:
-    if encoding == "utf-8":  # Any 8-bit code page passes too: its letters only occur in titles and comments.
+    if encoding == "utf-8":  # Also right for any 8-bit code page, as only titles and comments have non-ASCII letters.
         yield from container.chunks()
         return
     decoder = codecs.getincrementaldecoder(encoding)("replace")
@@ -60,7 +60,7 @@ def _as_utf8(container: Container, encoding: str) -> Iterator[bytes]:
 
 
 def _cut(text: bytes) -> int:
-    """Where a piece may end: after a line, else between values, else inside a very long string of digits."""
+    """Where to end a piece: after a line, else between values, else inside a long run of digits. 0 to read more."""
     if after := text.rfind(b"\n") + 1 or text.rfind(b"\r", 0, -1) + 1:
         return after
     if len(text) <= MAX_LINE:
@@ -69,7 +69,7 @@ def _cut(text: bytes) -> int:
 
 
 def _stretches(chunks: Iterator[bytes]) -> Iterator[tuple[bytes, bool]]:
-    """Each with whether it is the last."""
+    """The chunks, cut again at the ends of lines where possible. Each comes with a flag that marks the last one."""
     rest = b""
     for chunk in filter(None, chunks):
         if end := _cut(rest):
@@ -80,9 +80,9 @@ def _stretches(chunks: Iterator[bytes]) -> Iterator[tuple[bytes, bool]]:
 
 def _tidy(text: bytes) -> bytes:
     if not text.isascii():
-        for sign, plain in _TYPOGRAPHY.items():
-            text = text.replace(sign.encode(), plain.encode())
-    if b"\r" in text:  # Before LF it is a mere blank. Alone it ends a line.
+        for character, plain in _TYPOGRAPHY.items():
+            text = text.replace(character.encode(), plain.encode())
+    if b"\r" in text:  # A CR before LF counts as a blank, and a CR alone ends a line.
         codes = np.frombuffer(text, np.uint8)
         alone = (codes == 13) & np.append(codes[1:] != 10, True)
         if alone.any():
@@ -97,8 +97,9 @@ def pieces(container: Container, encoding: str, skip: int = 0) -> Iterator[Piece
         text, comments = _tidy(stretch), 0
         if is_dump := is_dump or (line < 100 and bool(_DUMP_LINE.search(text, 0, 200))):
             text = _DUMP_LINE.sub(rb"\1", text)
-        whole, ends = text.endswith(b"\n"), int(np.count_nonzero(np.frombuffer(text, np.uint8) == 10))
-        first, line = line, line + ends
+        first = line
+        line += int(np.count_nonzero(np.frombuffer(text, np.uint8) == ord("\n")))
+        whole = text.endswith(b"\n")
         if first <= skip:
             if line <= skip:
                 continue
@@ -109,6 +110,7 @@ def pieces(container: Container, encoding: str, skip: int = 0) -> Iterator[Piece
                 comments += found
         if comments and not whole:
             raise too_long(container.name, first)
-        if last and (dots := _LAST_DOTS.search(text, max(len(text.rstrip()) - 40, 0))):  # An expansion goes on.
+        # Drop the dots that end an expansion such as 3.14159...
+        if last and (dots := _LAST_DOTS.search(text, max(len(text.rstrip()) - 40, 0))):
             text = text[: dots.start()] + b"\n"
         yield Piece(text, first, whole, comments)

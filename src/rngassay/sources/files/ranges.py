@@ -1,8 +1,8 @@
 """The range of a file's integers.
 
-The lowest and the highest value seen are never taken for the range, as that would pass a die that never shows 6.
-The range is the narrowest customary one that holds them all, so that under any wider range the values are still
-uniform in it. It is accepted only if they reach its ends as closely as so many values should.
+The observed minimum and maximum are never used as the range, because a die that never shows 6 would then pass.
+The range is the narrowest customary one that holds all the values: if they are uniform on a wider range, they are
+also uniform on this one. It is accepted only if the values come as close to its ends as a sample of their size should.
 """
 
 from collections.abc import Sequence
@@ -13,10 +13,10 @@ from rngassay.core.errors import InputError
 from rngassay.sources.files.formats import InputFormat, Span, format_span
 from rngassay.sources.files.store import Contents
 
-#: An end of the range that the values miss by more than this chance allows is in doubt.
-DOUBT = 1e-5
-#: So many values must come near each end, lest a slip of the pen turn a die into a range of 1 to 10.
-_WITNESSES = 3
+#: The significance level of the checks that a sample fits a guessed range.
+SIGNIFICANCE = 1e-5
+#: This many values must lie near each end of a range, so that one typo cannot turn a die into the range 1 to 10.
+_VALUES_PER_END = 3
 
 # 1-4, 1-8, 0-5 and 0-7 are not here: each is as likely to be a die or decimal digits with faces missing.
 _CUSTOMARY = sorted(
@@ -37,25 +37,26 @@ def customary_span(low: int, high: int) -> Span | None:
 
 
 def _reaches_ends(span: Span, lowest: list[int], highest: list[int], count: int) -> bool:
-    """Whether `count` uniform values in `span` could well have these outermost ones, given from the outside in."""
+    """Whether these extremes, each listed from the outside in, are plausible for `count` uniform values in `span`."""
     size = span[1] - span[0] + 1
     gaps = [*enumerate(value - span[0] for value in lowest), *enumerate(span[1] - value for value in highest)]
-    return all(special.betaincc(beyond + 1, count - beyond, gap / size) >= DOUBT for beyond, gap in gaps)
+    return all(special.betaincc(beyond + 1, count - beyond, gap / size) >= SIGNIFICANCE for beyond, gap in gaps)
 
 
-def is_borne_out(span: Span, sample: Sequence[int]) -> bool:
-    """As `_reaches_ends`. A short cycle says no more about its range than one turn of it does."""
+def fits_span(span: Span, sample: Sequence[int]) -> bool:
+    """Whether the sample comes plausibly close to both ends of `span`. Of a short cycle, only one period counts."""
     distinct = set(sample)
     is_cycle = 16 <= len(distinct) < min(len(sample) / 2, (max(distinct) - min(distinct)) / 10)
     ordered = sorted(distinct if is_cycle else sample)
-    return _reaches_ends(span, ordered[:_WITNESSES], ordered[::-1][:_WITNESSES], len(ordered))
+    return _reaches_ends(span, ordered[:_VALUES_PER_END], ordered[::-1][:_VALUES_PER_END], len(ordered))
 
 
 def _repeats_itself(lowest: list[int], highest: list[int], count: int) -> bool:
     """Whether the outermost values recur far too often even for the narrowest range, as in a short cycle."""
     mean = count / (highest[0] - lowest[0] + 1)
     return all(
-        ends[1] == ends[0] and special.gammainc(ends.count(ends[0]) - 1, mean) < DOUBT for ends in (lowest, highest)
+        ends[1] == ends[0] and special.gammainc(ends.count(ends[0]) - 1, mean) < SIGNIFICANCE
+        for ends in (lowest, highest)
     )
 
 
@@ -63,11 +64,11 @@ def _require_within(span: Span, contents: Contents, name: str) -> None:
     if stray := contents.store.find(lambda values: (values < span[0]) | (values > span[1])):
         raise InputError(
             f"{name}: {contents.place(stray[0])}: {stray[1]} is outside the range {span[0]} to {span[1]}; "
-            "mend the value, or give the true range with --input-format"
+            "correct the value, or give the true range with --input-format"
         )
 
 
-def _doubt(contents: Contents, chosen: InputFormat, name: str, seen: Span, wider: Span | None) -> InputError:
+def _ambiguous_range(contents: Contents, chosen: InputFormat, name: str, seen: Span, wider: Span | None) -> InputError:
     def place(value: int) -> str:
         found = contents.store.find(lambda values: values == value)
         return f"{value} ({contents.place(found[0])})" if found else str(value)
@@ -85,7 +86,7 @@ def _doubt(contents: Contents, chosen: InputFormat, name: str, seen: Span, wider
 
 
 def settle_span(contents: Contents, chosen: InputFormat, name: str) -> tuple[Span, str]:
-    """The range of whole values, and on whose word: empty if the format fixes it."""
+    """The range of a file's integers, and its origin: "as given", "inferred", or "" if the format fixes it."""
     if span := chosen.span:
         if span != contents.certain:
             _require_within(span, contents, name)
@@ -97,10 +98,10 @@ def settle_span(contents: Contents, chosen: InputFormat, name: str) -> tuple[Spa
     if contents.suggested:
         _require_within(contents.suggested, contents, name)
     span = contents.suggested or customary_span(*seen)
-    if seen[0] == seen[1]:  # A constant fails in any range.
+    if seen[0] == seen[1]:  # Constant data fails the tests whichever range is chosen.
         return span or (seen[0], seen[0] + 1), "inferred"
     count = contents.store.count
-    in_no_doubt = span == (0, 1) or _repeats_itself(lowest, highest, count)
-    if span and (in_no_doubt or _reaches_ends(span, lowest[:_WITNESSES], highest[:_WITNESSES], count)):
+    needs_no_check = span == (0, 1) or _repeats_itself(lowest, highest, count)
+    if span and (needs_no_check or _reaches_ends(span, lowest[:_VALUES_PER_END], highest[:_VALUES_PER_END], count)):
         return span, "inferred"
-    raise _doubt(contents, chosen, name, seen, span)
+    raise _ambiguous_range(contents, chosen, name, seen, span)

@@ -1,4 +1,4 @@
-"""Rows and groups of digits must go on as they began. A page number or a stray count would pass for values."""
+"""Checks that rows and groups of digits keep their shape, so that a page number or a count is not read as data."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -8,23 +8,24 @@ from rngassay.sources.files.columns import magnitudes
 from rngassay.sources.files.fields import BadText, Fields, Splitter, shown
 from rngassay.sources.files.lines import Piece
 
-#: A longer run of digits is taken for a wrapped line, which may end anywhere.
+#: A run of digits that holds more bits than this is treated as a wrapped line, which may have any length.
 _LONGEST_GROUP = 64
+#: Among wrapped lines, a run of at most this many digits is treated as a stray count or page number.
 _LONGEST_COUNT = 8
 
 
 class Groups(NamedTuple):
-    """The lengths that a file's groups of digits may have. The last may be shorter."""
+    """The lengths that a file's groups of digits may have. The file's last group may be shorter."""
 
     shortest: int
     longest: int | None
     shortest_first: int
-    #: The flag that reads every digit, however they are grouped.
+    #: The `--input-format` flag that would read every digit regardless of grouping, to offer in error messages.
     override: str
 
 
 def guess_groups(sample: Sequence[bytes], base: int, is_expansion: bool, override: str) -> Groups | None:
-    """None unless most of them have one length."""
+    """The allowed lengths of the groups of digits, or None unless most groups in the sample have the same length."""
     inner = sample[1:-1]
     if len(inner) < 4:
         return None
@@ -33,17 +34,18 @@ def guess_groups(sample: Sequence[bytes], base: int, is_expansion: bool, overrid
         return None
     if length * (base.bit_length() - 1) > _LONGEST_GROUP:
         return Groups(_LONGEST_COUNT + 1, None, 1 if is_expansion else _LONGEST_COUNT + 1, override)
-    # The first line of NIST's files is one bit short.
-    return Groups(length, length, 1 if is_expansion else length - (length > 16), override)
+    shortest_first = length - 1 if length > 16 else length  # The first line of NIST's data files is one bit short.
+    return Groups(length, length, 1 if is_expansion else shortest_first, override)
 
 
 class Regularity:
-    """It follows one pass over a file, piece by piece."""
+    """Splits and checks the pieces of one pass over a file, which must be given in order."""
 
     def __init__(self, splitter: Splitter, groups: Groups | None) -> None:
         self._splitter, self._groups = splitter, groups
-        self._before, self._has_begun = b"", False
-        #: Something short, which is a fault only if more values follow.
+        self._before = b""  # The text of the latest piece that held any values.
+        self._has_begun = False
+        #: The line number and the error of a short row or group. The error is raised only if more values follow.
         self._short: tuple[int, BadText] | None = None
 
     def fields(self, piece: Piece) -> Fields:
@@ -64,7 +66,7 @@ class Regularity:
         self._short = self._short or (piece.line_at(fault.offset), fault)
 
     def _without_count(self, piece: Piece, fields: Fields, end: int) -> Fields:
-        """Where rows end with a count, the short last one may or may not. It does if that carries on from above."""
+        """Drop a running count from the end of a short last row, if it continues the counts of the rows above."""
         if not (trailing := self._splitter.trailing):
             return fields
         cells = self._splitter.cells
@@ -79,13 +81,14 @@ class Regularity:
         if not self._groups or not len(fields.starts):
             return
         groups, lengths = self._groups, fields.ends - fields.starts
-        odd = lengths < groups.shortest
+        irregular = lengths < groups.shortest
         if not self._has_begun:
-            odd[0], self._has_begun = lengths[0] < groups.shortest_first, True
+            irregular[0] = lengths[0] < groups.shortest_first
+            self._has_begun = True
         if groups.longest:
-            odd |= lengths > groups.longest
-        if odd.any():
-            index = int(odd.argmax())
+            irregular |= lengths > groups.longest
+        if irregular.any():
+            index = int(irregular.argmax())
             way = "shorter" if lengths[index] < groups.shortest else "longer"
             problem = f"{shown(fields.field(index))} is {way} than the other groups of digits"
             fault = BadText(int(fields.starts[index]), problem, groups.override)

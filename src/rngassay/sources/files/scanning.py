@@ -11,10 +11,10 @@ from rngassay.core.jit import Counts, Floats, Words, kernel, u64
 Bytes = NDArray[np.uint8]
 Flags = NDArray[np.bool_]
 
-#: What a character is to the splitter.
+#: Character classes for splitting. BODY is any character that belongs to a field.
 BODY, BLANK, SEPARATOR, NEWLINE = 0, 1, 2, 3
-#: What a character is to a reader of numerals, if it is no digit.
-IGNORED, POINT, FOREIGN = 64, 65, 66
+#: Codes for non-digits in the `digits` table of the parsing kernels, which maps a digit to its value.
+IGNORED, POINT, INVALID = 64, 65, 66
 
 _QUOTE, _PLUS, _MINUS, _ZERO, _NINE = b'"+-09'
 _FARTHEST_POWER = 270
@@ -24,10 +24,10 @@ _FARTHEST_POWER = 270
 def split_words(
     text: Bytes, classes: Bytes, wanted: Flags, width: int, counter: int, starts: Words, ends: Words
 ) -> tuple[int, int, int]:
-    """Fields between blanks. The last of `wanted` holds for all later columns.
+    """Find the fields between blanks. `wanted`, `width` and `counter` are as in `fields.Splitter`.
 
-    It stops at a row of more than `width` fields, if that is set, or whose column `counter` starts with no digit.
-    Returns the number of fields, the end of that row, and the end of the first that is short; -1 for none.
+    Stops at a bad row: one with more than `width` fields, or whose column `counter` does not start with a digit.
+    Returns the number of fields, the end of the bad row, and the end of the first short row (-1 if there is none).
     """
     count, column, short, i, size, last = 0, 0, -1, u64(0), u64(len(text)), len(wanted) - 1
     uncounted = False
@@ -57,7 +57,7 @@ def split_words(
 def split_cells(
     text: Bytes, classes: Bytes, wanted: Flags, width: int, counter: int, keep_empty: bool, starts: Words, ends: Words
 ) -> tuple[int, int, int]:
-    """As `split_words`, for cells between separators, which may be quoted or empty. Empty rows are passed over."""
+    """As `split_words`, for cells between separators, which may be quoted or empty. Empty rows are skipped."""
     count, row_start, column, filled, short, i, size = 0, 0, 0, 0, -1, u64(0), u64(len(text))
     uncounted = False
     while i < size:
@@ -92,7 +92,7 @@ def split_cells(
 
 @kernel
 def read_symbols(text: Bytes, starts: Words, ends: Words, digits: Bytes, out: Bytes) -> tuple[int, int]:
-    """Each digit as a value. Returns their number, and the offset of a foreign character or -1."""
+    """Parse each digit as a value. Returns the number of values, and the offset of an invalid character or -1."""
     count = u64(0)
     for field in range(len(starts)):
         for i in range(starts[field], ends[field]):
@@ -108,11 +108,11 @@ def read_symbols(text: Bytes, starts: Words, ends: Words, digits: Bytes, out: By
 def read_integers(
     text: Bytes, starts: Words, ends: Words, digits: Bytes, base: int, prefix: int, out: Words, unsure: Counts
 ) -> tuple[int, int]:
-    """Plain integers, negative ones in two's complement. Any other field is listed in `unsure`.
+    """Parse plain integers, storing negative ones in two's complement. List the index of any other field in `unsure`.
 
-    Returns the number of those, and of the negative values.
+    Returns the number of fields listed in `unsure`, and the number of negative values.
     """
-    doubts = negatives = 0
+    n_unsure = negatives = 0
     for field in range(len(starts)):
         i, end = starts[field], ends[field]
         negative = text[i] == _MINUS
@@ -130,17 +130,17 @@ def read_integers(
             value = value * base + digit
             bad |= u64(value < digit)
         if bad or (negative and value > u64(1 << 63)):
-            unsure[doubts] = field
-            doubts += 1
+            unsure[n_unsure] = field
+            n_unsure += 1
             value = u64(0)
         negatives += negative and value > u64(0)
         out[field] = u64(0) - value if negative else value
-    return doubts, negatives
+    return n_unsure, negatives
 
 
 @functools.cache
 def powers_of_ten() -> tuple[Words, Floats]:
-    """Each power of ten as its first 64 bits, rounded down, times a power of two; that factor is scaled by 2^64."""
+    """Tables `leading` and `scales` with 10^k ≈ leading * scale / 2^64, where `leading` is truncated to 64 bits."""
     leading, scales = [], []
     for power in range(-_FARTHEST_POWER, _FARTHEST_POWER + 1):
         fixed = (10**power << 1024) if power >= 0 else (1 << 1024) // 10**-power
@@ -154,12 +154,12 @@ def powers_of_ten() -> tuple[Words, Floats]:
 def read_floats(
     text: Bytes, starts: Words, ends: Words, digits: Bytes, leading: Words, scales: Floats, out: Floats, unsure: Counts
 ) -> int:
-    """Correctly rounded floats. Returns the number of fields listed in `unsure`.
+    """Parse floats with correct rounding. Returns the number of fields listed in `unsure`.
 
     One 64-bit product brackets the true value, as in Lemire's method. Where its two ends round differently, a few
     times in a thousand, the field is left to a slower reader, as is anything unusual.
     """
-    doubts = 0
+    n_unsure = 0
     for field in range(len(starts)):
         i, end = starts[field], ends[field]
         negative = text[i] == _MINUS
@@ -196,6 +196,6 @@ def read_floats(
             sure = value == np.float64(low + u64(10 if cut else 2)) and value == np.float64(low - u64(1))
             value *= 2 * scales[power + _FARTHEST_POWER] / np.float64(u64(1) << shift)
         out[field] = -value if negative else value
-        unsure[doubts] = field
-        doubts += not sure
-    return doubts
+        unsure[n_unsure] = field
+        n_unsure += not sure
+    return n_unsure

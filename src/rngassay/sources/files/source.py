@@ -19,22 +19,22 @@ from rngassay.sources.files.store import Contents, Values
 
 _FEWEST_FOR_KENDALL = 500
 
-#: Opens the file of a path and an `--input-format` again, in another process.
-Opener = Callable[[str, str | None], "ValuesFile"]
+#: `open_file` or `open_values`. A worker process calls it with the path and the `--input-format` to reopen a file.
+Opener = Callable[[str, str | None], Source]
 
 
 @functools.lru_cache(maxsize=2)
 def _reopen(opener: Opener, path: str, typed: str | None, name: str, identity: tuple[Any, ...]) -> "ValuesFile":
-    """A worker parses a file once for all of its rows."""
+    """Unpickle a file source by opening it again. The cache lets a worker parse the file once for all its rows."""
     source = opener(path, typed)
-    if source.identity != identity:
+    if not isinstance(source, ValuesFile) or source.identity != identity:
         raise SourceError(f"{name} has changed since the run began")
     source.name = name
     return source
 
 
 class ValuesFile(Source):
-    """The values as they stand in the file, whatever their law. It has no words."""
+    """A file's values as they were written, to be tested against a distribution. It gives values but no words."""
 
     fresh_streams = False
     range = Range.of_bits(64)
@@ -77,24 +77,21 @@ class ValuesFile(Source):
         contents = self._contents
         packed = f", compressed with {self._compression}" if self._compression else ""
         left_out = f" Left out: {'; '.join(contents.left_out)}." if contents.left_out else ""
-        return [
-            f"Read {contents.store.count:,} {self._what}{contents.description}{packed}.{left_out}",
-            *self._remarks,
-        ]
+        return [f"Read {contents.store.count:,} {self._what}{contents.description}{packed}.{left_out}", *self._remarks]
 
     def facts(self) -> dict[str, Any]:
         return dict(self._facts)
 
 
-def _named_span(span: Span, authority: str) -> str:
-    noun = {(0, 1): "bits", (0, 9): "decimal digits"}.get(span)
-    if span == (0, 255) and not authority:
+def _named_span(span: Span, origin: str) -> str:
+    if span == (0, 255) and not origin:
         return "bytes"
-    return noun or f"integers from {span[0]} to {format_integer(span[1])}" + f" (range {authority})" * bool(authority)
+    integers = f"integers from {span[0]} to {format_integer(span[1])}"
+    return {(0, 1): "bits", (0, 9): "decimal digits"}.get(span, f"{integers} (range {origin})" if origin else integers)
 
 
 class FileSource(ValuesFile):
-    """Values that claim to be uniform, as words from 0 up."""
+    """A file of values that should be uniform, mapped to words that start at 0."""
 
     def __init__(
         self, container: Container, contents: Contents, reopening: tuple[Opener, str | None], chosen: InputFormat
@@ -104,23 +101,23 @@ class FileSource(ValuesFile):
         self._low = 0
         if self._holds_fractions(chosen):
             self._grid, remarks = settle_grid(contents, chosen, self.name)
-            self.range, self._what = Range(self._grid.size), "floats in [0, 1) from "
+            self.range = Range(self._grid.size)
+            self._what = "floats in [0, 1) from "
             self._remarks += [f"They are read {self._grid.description}.", *remarks]
         else:
-            span, authority = settle_span(contents, chosen, self.name)
-            self._low, self.range = span[0], Range(span[1] - span[0] + 1)
-            self._what = "" if contents.format == "raw" and not authority else f"{_named_span(span, authority)} from "
+            span, origin = settle_span(contents, chosen, self.name)
+            self._low = span[0]
+            self.range = Range(span[1] - span[0] + 1)
+            self._what = "" if contents.format == "raw" and not origin else f"{_named_span(span, origin)} from "
 
     def _holds_fractions(self, chosen: InputFormat) -> bool:
-        """Integers are often saved as floats: 3.0, or 3.000000e+00."""
+        """Whether the values are true floats, and not integers saved as floats, such as 3.0 or 3.000000e+00."""
         store = self._contents.store
         if not store.holds_floats or chosen.name == "floats" or chosen.decimals:
             return store.holds_floats
         with np.errstate(invalid="ignore"):
-            return (
-                store.find(lambda values: ~((values == np.rint(values)) & (np.abs(values) <= np.float64(2**53))))
-                is not None
-            )
+            fraction = store.find(lambda values: (values != np.rint(values)) | (np.abs(values) > np.float64(2**53)))
+        return fraction is not None
 
     def _words(self, values: Values, out: Words) -> Words:
         if self._grid:

@@ -1,4 +1,4 @@
-"""How a sample of a file's fields is spelt: its base, its marks, and whether a field is a value or a run of digits."""
+"""Guessing a file's notation: its base, its punctuation, and whether a field is one value or a run of digits."""
 
 import re
 from collections import Counter
@@ -11,7 +11,7 @@ from rngassay.core.errors import InputError
 from rngassay.sources.files.columns import counts_rows
 from rngassay.sources.files.fields import Numerals, shown
 from rngassay.sources.files.formats import InputFormat, Span
-from rngassay.sources.files.ranges import DOUBT, customary_span, is_borne_out
+from rngassay.sources.files.ranges import SIGNIFICANCE, customary_span, fits_span
 
 Sample = Sequence[bytes]
 
@@ -33,7 +33,7 @@ def _share(pattern: re.Pattern[bytes], sample: Sample) -> float:
 
 
 def looks_hex(sample: Sample) -> bool:
-    """Whether letters are digits here, and not one slip or an exponent."""
+    """Whether the sample has too many of the letters a to f for them to be typos or exponents."""
     lettered = [field for field in sample if HEX_NUMERAL.fullmatch(field) and not DECIMAL_NUMERAL.fullmatch(field)]
     letters = len(b"".join(lettered).translate(None, b"0123456789.-"))
     is_common = len(lettered) >= max(min(3, len(sample)), len(sample) / 10) and letters > 1
@@ -41,20 +41,20 @@ def looks_hex(sample: Sample) -> bool:
 
 
 def has_letters_for_digits(row: Sample) -> bool:
-    """As in `1O` or `l2`."""
-    mended = [cell.translate(_LOOK_ALIKES) for cell in row]
+    """Whether a row is numbers with look-alike letters typed for digits, as in `1O` or `l2`."""
+    corrected = [cell.translate(_LOOK_ALIKES) for cell in row]
     has_digits = any(re.search(rb"\d|^O$", cell) for cell in row)
-    return has_digits and mended != row and all(map(DECIMAL_NUMERAL.fullmatch, mended))
+    return has_digits and corrected != row and all(map(DECIMAL_NUMERAL.fullmatch, corrected))
 
 
 def is_hedged(line: bytes, below: Sample) -> bool:
-    """Whether it is a value with a remark, such as `about 3` or `0.5 V`. `Run 3` and `300 throws` are titles."""
+    """Whether a line is a value with a remark, such as `about 3` or `0.5 V`. `Run 3` and `300 throws` are titles."""
     line = line.strip(b' \t\r,;"')
     return bool(_HEDGED.fullmatch(line) or (_FRACTION_AND_WORD.fullmatch(line) and _has_fractions(below)))
 
 
 def thousands_mark(sample: Sample) -> str:
-    """The mark of `12,345` or `12 345`, if every field is so written; not that of a row such as `123,456`."""
+    """The thousands mark of fields such as `12,345` or `12 345`, or "". Rows that all look like `123,456` have none."""
     for mark in (b",", b"'", b" ", b"."):
         pattern = re.compile(rb"-?(?:[1-9]\d{0,2}(?:[%b]\d{3})+|\d{1,3})" % mark)
         fewest = 2 if mark == b"." else 1  # A single point is a decimal point.
@@ -70,7 +70,7 @@ def may_have_decimal_commas(sample: Sample) -> bool:
 
 
 def has_decimal_commas(sample: Sample) -> bool:
-    """Whether `0,25` is a number here, and not two: no integer is written -0, or 05 beside a plain 1."""
+    """Whether a field such as `0,25` is one number and not two. A leading `0,` or `-0,` or an exponent is evidence."""
     parts = [match for field in sample if (match := _WITH_COMMA.fullmatch(field))]
     if not may_have_decimal_commas(sample) or counts_rows([float(match[1][:200]) for match in parts], True):
         return False
@@ -92,29 +92,30 @@ def _plain_base(sample: Sample, are_decimal: bool) -> int:
 
 
 def _lack_leading_zeros(sample: Sample, base: int) -> bool:
-    """Whether fields of unequal lengths are numbers. Of so many runs of digits, some would start with 0."""
+    """Whether fields of unequal lengths are numbers. If they were runs of random digits, some would start with 0."""
     if any(len(field) > 1 and field.startswith(b"0") for field in sample):
         return False
     return base ** min(max(map(len, sample)) - 1, 65) < 2**64 or (1 - 1 / base) ** len(sample) < 1e-3
 
 
 def _padded_span(sample: Sample, base: int, width: int) -> Span | None:
-    """For groups of one width, their full range if they fall short of it in the way of zero-padded numbers."""
+    """If fields of one width look like zero-padded numbers, not groups of digits, the full range of that width."""
     digits = re.compile(rb"[%b]{%d}" % (b"0123456789abcdef"[:base], width), re.IGNORECASE)
     values = [int(field, base) for field in sample if digits.fullmatch(field)]
     full = 0, base**width - 1
-    if len(set(values)) < 2 or is_borne_out(full, values):
+    if len(set(values)) < 2 or fits_span(full, values):
         return None
     narrow = customary_span(min(values), max(values))
-    if narrow and narrow != full and is_borne_out(narrow, values):
+    if narrow and narrow != full and fits_span(narrow, values):
         return full if base == 10 or narrow[1] < full[1] else None
-    # Numbers fall short in their first digit alone, and biased digits in the last as well.
+    # Numbers from a narrower range still have a uniform last digit, whereas groups of biased digits do not.
     last = np.bincount([value % 10 for value in values], minlength=10)
-    is_even = special.chdtrc(9, np.square(last - last.mean()).sum() / last.mean()) > DOUBT
-    return full if base == 10 and is_even and max(min(values), full[1] - max(values)) * 100 > full[1] else None
+    is_uniform = special.chdtrc(9, np.square(last - last.mean()).sum() / last.mean()) > SIGNIFICANCE
+    return full if base == 10 and is_uniform and max(min(values), full[1] - max(values)) * 100 > full[1] else None
 
 
 def _whole_numerals(sample: Sample, chosen: InputFormat, base: int, as_values: bool) -> tuple[Numerals, Span | None]:
+    """Decide whether fields with no fractions are integers or runs of separate digits. The first rule to match wins."""
     symbols, integers = Numerals("symbols", base), Numerals("integers", base)
     widths = Counter(map(len, sample[1:-1] or sample))
     width, widest = widths.most_common(1)[0][0], max(map(len, sample))
@@ -134,13 +135,16 @@ def _whole_numerals(sample: Sample, chosen: InputFormat, base: int, as_values: b
     if widest > width and base == 10:
         return integers, None
     if full := _padded_span(sample, base, width):
-        # Decimal numbers are padded to any width, but a leading bit that is always 0 may be stuck.
+        # Padding is usual in decimal. In other bases a leading bit that is always 0 may be stuck, so expect all bits.
         return integers, None if base == 10 else full
     return symbols, None
 
 
 def guess_numerals(sample: Sample, chosen: InputFormat, as_values: bool) -> tuple[Numerals, Span | None]:
-    """How to read such fields, and the range that their width suggests. `as_values`: they need not be uniform."""
+    """How to parse fields like those of `sample`, and the range that their width suggests, if any.
+
+    `as_values` means that the fields are variates of any distribution, and not uniform values.
+    """
     if base := _prefixed_base(sample):
         widths = {len(field) - 2 for field in sample}
         top = base ** min(*widths, 65) - 1
@@ -152,7 +156,7 @@ def guess_numerals(sample: Sample, chosen: InputFormat, as_values: bool) -> tupl
             thousands = "" if chosen.decimal == "," else thousands_mark(sample)
             if thousands == "," and as_values and not chosen.decimal and all(f.count(b",") < 2 for f in sample):
                 raise InputError(
-                    f"the comma in {shown(max(sample, key=len))} has two meanings. "
+                    f"the comma in {shown(max(sample, key=len))} could be a thousands mark or a decimal mark. "
                     f"Give {chosen.flag('text', thousands='comma')} or {chosen.flag('text', decimal='comma')}"
                 )
         commas = sum(b"," in field for field in sample) > sum(b"." in field for field in sample)
@@ -168,5 +172,5 @@ def guess_numerals(sample: Sample, chosen: InputFormat, as_values: bool) -> tupl
 
 
 def _has_fractions(sample: Sample) -> bool:
-    """One slip, or R's `1e+05`, does not make floats of integers."""
+    """Whether enough fields have fractions to read all as floats. One typo, or R's `1e+05`, is not enough."""
     return _share(_FRACTION, sample) > 0.2 and not looks_hex(sample)

@@ -1,4 +1,4 @@
-"""Where a file's values are kept between rows: in the file itself, or in a temporary one once they are parsed."""
+"""A file's values in binary form: in the file itself if it is binary, otherwise in a temporary file."""
 
 import tempfile
 import threading
@@ -25,7 +25,7 @@ class Segment(NamedTuple):
 
 
 class Handle:
-    """An open file that threads share. It closes with its last user."""
+    """An open file that threads can share. The file is closed when the handle is garbage-collected."""
 
     def __init__(self, file: IO[bytes], name: str) -> None:
         self.file, self.name = file, name
@@ -34,7 +34,7 @@ class Handle:
 
     @classmethod
     def temporary(cls, name: str) -> "Handle":
-        """It has no name on disk, so nothing is left behind even by a killed process."""
+        """A temporary file with no name on disk, so that even a killed process leaves nothing behind."""
         return cls(tempfile.SpooledTemporaryFile(_HELD_IN_MEMORY), name)
 
     @property
@@ -49,7 +49,7 @@ class Handle:
         except OSError as error:
             raise InputError(
                 f"{self.name}: cannot keep its values in a temporary file: {error.strerror}; "
-                "set TMPDIR to a folder with more room"
+                "set TMPDIR to a folder with more free space"
             ) from None
 
     def fill(self, out: Values, offset: int) -> None:
@@ -64,6 +64,8 @@ class Handle:
 
 
 class Store:
+    """A sequence of values, held in a file as segments that may differ in dtype."""
+
     def __init__(self, handle: Handle, segments: list[Segment]) -> None:
         self._handle, self._segments = handle, segments
         self.count = sum(segment.length for segment in segments)
@@ -71,7 +73,7 @@ class Store:
 
     @classmethod
     def spool(cls, arrays: Iterable[Values], name: str) -> "Store":
-        """Keep these values, integers in the narrowest type that holds each array."""
+        """Write the arrays to a temporary file, each array of non-negative integers in the narrowest type that fits."""
         handle, segments, offset = Handle.temporary(name), [], 0
         for array in arrays:
             if len(array):
@@ -83,7 +85,7 @@ class Store:
         return cls(handle, segments)
 
     def arrays(self, size: int = BLOCK) -> Generator[Values, None, None]:
-        """The values as they are stored, at most `size` at a time. Each array is valid until the next."""
+        """The values in their stored dtype, at most `size` at a time. Each array is overwritten by the next."""
         for offset, dtype, length in self._segments:
             buffer = np.empty(min(size, length), dtype)
             for start in range(0, length, size):
@@ -99,17 +101,17 @@ class Store:
                 break
         return np.concatenate(parts)[:count]
 
-    def find(self, chosen: Callable[[Values], Any]) -> tuple[int, Any] | None:
-        """The index and the value of the first for which `chosen` holds."""
+    def find(self, predicate: Callable[[Values], Any]) -> tuple[int, Any] | None:
+        """The first value for which `predicate` is true, as (index, value), or None."""
         start = 0
         for array in self.arrays():
-            if (marks := chosen(array)).any():
+            if (marks := predicate(array)).any():
                 return start + int(marks.argmax()), array[marks.argmax()].item()
             start += len(array)
         return None
 
     def extremes(self, count: int) -> tuple[list[int], list[int]]:
-        """The `count` lowest and highest of whole values, repeats included, each from the outside in."""
+        """The `count` lowest integers in ascending order and the highest in descending order, repeats included."""
         lowest: list[int] = []
         highest: list[int] = []
         for array in self.arrays():
@@ -126,18 +128,18 @@ def _nth_value(index: int) -> str:
 
 @dataclass(frozen=True)
 class Contents:
-    """The values of a file, and what its format tells about them."""
+    """The values of a file, and what its format implies about them."""
 
     store: Store
-    #: The name that `--input-format` has for this reading.
+    #: The `--input-format` name of the format in which the file was read.
     format: str
-    #: How they were written: "text", "raw little-endian 32-bit words".
+    #: The format in words: "text", "raw little-endian 32-bit words".
     description: str
-    #: The range that the format itself fixes, as bytes do.
+    #: The range, if the format fixes it: 0 to 255 for raw bytes.
     certain: Span | None = None
-    #: The range that a header or a fixed width suggests. The values must bear it out.
+    #: The range that a header or a fixed width suggests. It is accepted only if the values fit it.
     suggested: Span | None = None
     left_out: list[str] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
-    #: Where the value of this index stands: "line 12".
+    #: Gives the position in the file of the value with a given index, for messages: "line 12".
     place: Callable[[int], str] = _nth_value

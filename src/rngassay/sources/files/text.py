@@ -1,4 +1,4 @@
-"""Text files: guessed from their first lines, parsed once, and kept as binary values."""
+"""Text files. The format is guessed from the first lines, then the file is parsed once and stored as binary values."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -18,6 +18,7 @@ from rngassay.sources.files.spelling import guess_numerals
 from rngassay.sources.files.store import Contents, Store, Values
 
 _SAMPLE_LINES, _SAMPLE_BYTES = 1000, 1 << 16
+#: The start of a constant's expansion, such as `pi = 3.14159`. The digits after the point are the data.
 _EXPANSION = re.compile(
     rb"\s*(?:[^=]{0,80}=\s*|(?P<words>\D{1,80}?))??"
     rb"(?P<whole>[-+]?\d{1,10}[.,])(?P<first>[0-9a-fA-F]*)(?=\s|$|\\|\")"
@@ -47,7 +48,7 @@ def _first_lines(container: Container, encoding: str, chosen: InputFormat) -> li
 
 
 def _starts_expansion(match: re.Match[bytes], later: Sequence[Line]) -> bool:
-    """Whether no other point follows this one, but digits in one run or in groups. `p = 0.25` is a title."""
+    """Whether the point is followed by a run or groups of digits with no further point. `p = 0.25` is only a title."""
     rest = match.string[match.end() :][:200]
     after = b" ".join([rest, *(line.text[:200] for line in later)])
     if re.search(rb"\d[.,]", after):
@@ -60,7 +61,7 @@ def _starts_expansion(match: re.Match[bytes], later: Sequence[Line]) -> bool:
 
 
 def _find_expansion(lines: Sequence[Line]) -> tuple[int, re.Match[bytes]] | None:
-    """The line of `2.71828...`."""
+    """The index of the line that starts an expansion such as `2.71828...`, and the match of `_EXPANSION` on it."""
     points = 0
     for index, line in enumerate(lines):
         if match := _EXPANSION.match(line.text):
@@ -73,29 +74,28 @@ def _find_expansion(lines: Sequence[Line]) -> tuple[int, re.Match[bytes]] | None
 
 
 def _paired(nibbles: Iterator[Values], left_out: list[str]) -> Iterator[Values]:
-    """Hex digits as the bytes that they spell."""
+    """Join pairs of hex digits into bytes. An odd last digit is dropped, and noted in `left_out`."""
     spare = np.empty(0, np.uint8)
     for array in nibbles:
         digits = np.concatenate([spare, array])
         spare = digits[len(digits) // 2 * 2 :]
         yield digits[: len(digits) - len(spare) : 2] << 4 | digits[1::2]
-    left_out += ["the last hex digit, which is half a byte"] * len(spare)
+    if len(spare):
+        left_out.append("the last hex digit, which is half a byte")
 
 
 class TextFile:
     def __init__(self, container: Container, encoding: str, chosen: InputFormat, as_values: bool) -> None:
-        """`as_values`: they are variates of any law, so that each field is a number."""
+        """Guess the format. With `as_values` the file holds variates, so each field is read as one number."""
         chosen.check_options("text")
         self.container, self.encoding, self.chosen, self.name = container, encoding, chosen, container.name
         lines = _first_lines(container, encoding, chosen)
         if not lines:
             raise InputError(f"{self.name} holds no values")
+        #: For an expansion such as 3.14159, the line number and the match of its integer part, which is not data.
         self.whole_part: tuple[int, re.Match[bytes]] | None = None
-        if (
-            not as_values
-            and chosen.name in ("auto", "text", "digits", "bits", "hex")
-            and (found := _find_expansion(lines))
-        ):
+        may_be_expansion = not as_values and chosen.name in ("auto", "text", "digits", "bits", "hex")
+        if may_be_expansion and (found := _find_expansion(lines)):
             index, match = found
             self.whole_part = lines[index].number, match
             lines[index] = Line(lines[index].number, lines[index].text[match.end("whole") :])
@@ -112,13 +112,13 @@ class TextFile:
             base = _DIEHARDER_BASES.get(self.header["type"])
             chosen = replace(chosen, name="dieharder" if base else "floats", base=chosen.base or base)
         elif chosen.name == "dieharder":
-            raise InputError("it does not start with dieharder's `type:`, `count:` and `numbit:`")
+            raise InputError("the file does not start with dieharder's `type:`, `count:` and `numbit:`")
         else:
             self.header = {}
         above = min(max(keys) + 1, len(lines) - 1) if self.header else 0
         self.layout = guess_layout(lines[above:], chosen)
         if not self.layout.sample:
-            raise InputError(f"{self.layout.columns or 'it'} holds no values")
+            raise InputError(f"{self.layout.columns or 'the file'} holds no values")
         self.numerals, self.suggested = guess_numerals(self.layout.sample, chosen, as_values)
         if self.whole_part:
             self.numerals, self.suggested = Numerals("symbols", self.numerals.base), None
@@ -129,8 +129,8 @@ class TextFile:
         if (bits := self.header.get("numbit", "")).isdigit() and 1 <= int(bits) <= 64:
             self.suggested = 0, 2 ** int(bits) - 1
         titles = [*lines[:above], *self.layout.titles]
-        titles = [line for line in titles if not self.whole_part or line.number != self.whole_part[0]]
-        self.titles, self.skip = titles, titles[-1].number if titles else chosen.skip or 0
+        self.titles = [line for line in titles if not self.whole_part or line.number != self.whole_part[0]]
+        self.skip = self.titles[-1].number if self.titles else chosen.skip or 0
 
     def _parsed(self) -> Iterator[tuple[Piece, Fields, Values]]:
         regularity = Regularity(self.layout.splitter, self.groups)
@@ -149,13 +149,15 @@ class TextFile:
             yield piece, fields, values
 
     def _refusal(self, error: BadText, line: int) -> InputError:
-        flags = [f"{self.chosen.flag('text', skip=line)} if the values start below it"] * (line < 30)
-        flags += [f"{error.override} if it holds values like the rest"] * bool(error.override)
-        others = "".join(f", or give {flag}" for flag in flags)
-        return InputError(f"{self.name}: line {line}: {error}; mend or remove it{others}")
+        advice = "correct or remove it"
+        if line < 30:
+            advice += f", or give {self.chosen.flag('text', skip=line)} if the values start below it"
+        if error.override:
+            advice += f", or give {error.override} if it holds values like the rest"
+        return InputError(f"{self.name}: line {line}: {error}; {advice}")
 
     def place(self, index: int) -> str:
-        """It parses the file again, as it is only asked for in a message."""
+        """The line that holds value number `index`. This parses the file again, which is acceptable for a message."""
         index *= 2 if self._is_hex_dump else 1
         for piece, fields, values in self._parsed():
             if index < len(values):
@@ -171,34 +173,42 @@ class TextFile:
         base = self.numerals.base
         if self._is_hex_dump:
             return 0, 255
-        told = self.chosen.name in ("digits", "bits") or self.whole_part
-        return (0, base - 1) if self.numerals.kind == "symbols" and (base != 10 or told) else None
+        is_stated = self.chosen.name in ("digits", "bits") or self.whole_part
+        return (0, base - 1) if self.numerals.kind == "symbols" and (base != 10 or is_stated) else None
 
     def _left_out(self, comments: int) -> list[str]:
         left_out = []
         if self.chosen.skip:
             left_out.append(f"the first {counted(self.chosen.skip, 'line')}")
         elif self.titles and not self.header:
-            lines = f"line {self.titles[0].number}" if len(self.titles) == 1 else f"lines 1 to {self.skip}"
-            left_out.append(f"{lines} ({shown(self.titles[0].text)}{', ...' * (len(self.titles) > 1)})")
+            first = self.titles[0]
+            several = f"lines 1 to {self.skip} ({shown(first.text)}, ...)"
+            left_out.append(several if len(self.titles) > 1 else f"line {first.number} ({shown(first.text)})")
         if self.whole_part:
             left_out.append(f"the {shown(self.whole_part[1]['whole'])} before the digits after the point")
-        return left_out + self.layout.left_out + [counted(comments, "comment")] * bool(comments)
+        left_out += self.layout.left_out
+        return [*left_out, counted(comments, "comment")] if comments else left_out
 
     def _described(self) -> tuple[str, str]:
+        """The format's name for `--input-format`, and its description for the report."""
         kind, base = self.numerals.kind, self.numerals.base
         name = {2: "bits", 16: "hex"}.get(base, "digits") if kind == "symbols" else kind
         how = ["dieharder's text" if self.header else "hex text" if base == 16 else "text"]
-        how += [f"in base {base}"] * (kind == "integers" and base in (2, 8))
-        how += [f"in {self.encoding.upper()}"] * (self.encoding != "utf-8")
-        how += ["with decimal commas"] * (self.numerals.decimal == ",")
-        how += [f"with {self.numerals.thousands!r} between thousands"] * bool(self.numerals.thousands)
-        # `integers` would read numerals of 0 and 1 as decimal, and `text` guesses again as it did now.
+        if kind == "integers" and base in (2, 8):
+            how.append(f"in base {base}")
+        if self.encoding != "utf-8":
+            how.append(f"in {self.encoding.upper()}")
+        if self.numerals.decimal == ",":
+            how.append("with decimal commas")
+        if self.numerals.thousands:
+            how.append(f"with {self.numerals.thousands!r} between thousands")
+        # The name `integers` would read binary numerals as decimal and ignore a header. `text` repeats this guess.
         name = "text" if kind == "integers" and (base == 2 or self.header) else name
         return name, ", ".join(filter(None, [" ".join(how), self.layout.columns]))
 
     def read(self) -> Contents:
-        comments, odd = 0, list[str]()
+        comments = 0
+        odd: list[str] = []
 
         def arrays() -> Iterator[Values]:
             nonlocal comments
@@ -208,7 +218,7 @@ class TextFile:
 
         store = Store.spool(_paired(arrays(), odd) if self._is_hex_dump else arrays(), self.name)
         promised = self.header.get("count", str(store.count))
-        remarks = [f"Its header says `count: {promised}`."] * (promised != str(store.count))
+        remarks = [f"The file's header says `count: {promised}`."] if promised != str(store.count) else []
         name, description = self._described()
         left_out = self._left_out(comments) + odd
         return Contents(store, name, description, self._certain_span(), self.suggested, left_out, remarks, self.place)
