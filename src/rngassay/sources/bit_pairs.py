@@ -34,12 +34,13 @@ def _map_pairs(words: Words, old: int, new: int, table: Words, partial: Words, o
 
 
 class _Pairs(Stage):
-    """Each pair of bits, 00 to 11, yields the bits that `yields` gives for it."""
+    """Replace each pair of bits by a string of bits. `yields` lists those strings for 00, 01, 10 and 11."""
 
     def __init__(self, source_width: int, width: int, yields: tuple[str, ...]) -> None:
-        self.source_width, self.range = source_width, Range.of_bits(width)
+        self.source_width = source_width
+        self.range = Range.of_bits(width)
         self.ratio = Fraction(8 * width, source_width * len("".join(yields)))
-        found = [""] * 512  # By a 1 followed by up to four pairs.
+        found = [""] * 512  # The output for each key. In binary, a key is a 1 followed by up to four pairs.
         for key in range(4, 512):
             found[key] = found[key >> 2] + yields[key & 3]
         self._table = np.array([int(bits or "0", 2) << 3 | len(bits) for bits in found], np.uint64)
@@ -52,7 +53,7 @@ class _Pairs(Stage):
 
 def _on_pairs(source: Range, argument: str, seed: int, yields: tuple[str, ...]) -> list[Stage]:
     if argument:
-        raise InputError("it takes no argument")
+        raise InputError("this view takes no argument")
     width = source.width
     even = width if width % 2 == 0 else max(2, width - 1)
     recut = [Recut(Range.of_bits(width), even, False)] if even != width else []

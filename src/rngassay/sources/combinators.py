@@ -1,4 +1,4 @@
-"""Views that shuffle, thin or mix a stream. Each turns a sound source into a sound source."""
+"""Views that shuffle, thin or mix a stream. Given independent uniform words, each returns such words."""
 
 import math
 from fractions import Fraction
@@ -19,12 +19,13 @@ _MOST_HELD = 1 << 20
 
 
 class _Rescale(Stage):
-    """radix * word / size, with no noise: rounded down, or at the last of 64 bits up."""
+    """Rescale words to radix * word / size, without noise. The result is rounded down, or up if `radix` is 2^64."""
 
     def __init__(self, source: Range, radix: int) -> None:
         self.range = Range(radix)
-        stages = [Align(source, None), LeadingDigit(radix)]
-        self.stages = [] if source == self.range else stages[:1] if radix == 2**64 else stages
+        self.stages: list[Stage] = []
+        if source != self.range:
+            self.stages = [Align(source, None)] if radix == 2**64 else [Align(source, None), LeadingDigit(radix)]
 
     def __call__(self, words: Words) -> Words:
         for stage in self.stages:
@@ -55,7 +56,8 @@ class _Grouped(Stage):
     """A stage that works on whole groups of words, and keeps the rest for its next call."""
 
     def __init__(self, source: Range, size: int) -> None:
-        self.range, self.size, self._rest = source, size, NO_WORDS
+        self.range, self.size = source, size
+        self._rest = NO_WORDS
 
     def whole_groups(self, words: Words) -> Words:
         joined = np.concatenate([self._rest, words])
@@ -66,7 +68,9 @@ class _Grouped(Stage):
 
 class _Every(Stage):
     def __init__(self, source: Range, step: int) -> None:
-        self.range, self.step, self.ratio, self._skip = source, step, Fraction(step), step - 1
+        self.range, self.step = source, step
+        self.ratio = Fraction(step)
+        self._skip = step - 1
 
     def __call__(self, words: Words) -> Words:
         chosen = words[self._skip :: self.step]
@@ -78,8 +82,8 @@ class _Every(Stage):
 def _add(left: Words, right: Words, size: int, out: Words) -> None:
     """Sums mod `size`, which is 0 for 2^64."""
     for i in range(len(out)):
-        room = size - right[i]
-        out[i] = left[i] - room + (size if left[i] < room else u64(0))
+        headroom = size - right[i]
+        out[i] = left[i] - headroom + (size if left[i] < headroom else u64(0))
 
 
 class _Sum(_Grouped):
@@ -96,7 +100,8 @@ class _Sum(_Grouped):
 
 class _Add(Stage):
     def __init__(self, source: Range, second: _Second) -> None:
-        self.second, self.range = second, Range(max(source.size, second.source.range.size))
+        self.second = second
+        self.range = Range(max(source.size, second.source.range.size))
         self.own, self.other = _Rescale(source, self.range.size), _Rescale(second.source.range, self.range.size)
 
     def __call__(self, words: Words) -> Words:
@@ -124,12 +129,12 @@ def _follow(slots: Words, table: Words, out: Words) -> None:
 
 
 class _Shuffle(Stage):
-    """Each word takes the place of one in a table. A second source picks the place, or else the last output does."""
+    """Each word replaces one in a table, which is output. A second source picks the slot, or else the last output."""
 
     def __init__(self, source: Range, size: int, second: _Second | None) -> None:
         self.range, self.second = source, second
         self.slots = _Rescale(second.source.range if second else source, size)
-        self._missing = size + (second is None)
+        self._missing = size if second else size + 1  # With no second source, an extra word picks the first slot.
         self._table = self._pointers = NO_WORDS
 
     def __call__(self, words: Words) -> Words:
@@ -163,7 +168,8 @@ def _permute(words: Words, size: int, fractions: Words) -> None:
 class _Permute(_Grouped):
     def __init__(self, source: Range, size: int, second: _Second) -> None:
         super().__init__(source, size)
-        self.second, self.fractions = second, Align(second.source.range, None)
+        self.second = second
+        self.fractions = Align(second.source.range, None)
 
     def __call__(self, words: Words) -> Words:
         out = self.whole_groups(words)
@@ -199,7 +205,7 @@ def shuffle(source: Range, argument: str, seed: int) -> list[Stage]:
 
 
 def maclaren(source: Range, argument: str, seed: int) -> list[Stage]:
-    """`maclaren:128:minstd`: MacLaren and Marsaglia's shuffle, steered by a second source (pcg64 if none is named)."""
+    """`maclaren:128:minstd`: MacLaren and Marsaglia's shuffle, driven by a second source (pcg64 if none is named)."""
     return [_Shuffle(source, *_size_and_second(argument, seed))]
 
 

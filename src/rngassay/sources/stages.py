@@ -10,15 +10,13 @@ from rngassay.core.intrinsics import multiply_high, reverse_bits
 from rngassay.core.jit import Words, kernel, u64
 from rngassay.sources.base import Range
 
-_NO_SHIFT = u64(0)
-
 
 class Stage(ABC):
-    """One pass over one stream. It may keep state between blocks, and never writes to its input."""
+    """One step of a view, applied to one stream. It may keep state between blocks, and never modifies its input."""
 
-    #: The range of what it gives.
+    #: The range of the output words.
     range: Range
-    #: Words in for each word out; on average, for a stage that rejects some.
+    #: Input words per output word. For a stage that rejects some words, this is the average.
     ratio = Fraction(1)
     #: The second source that it reads, for a stage that mixes two.
     second: Any = None
@@ -26,7 +24,7 @@ class Stage(ABC):
 
     @abstractmethod
     def __call__(self, words: Words) -> Words:
-        """The words that these complete. They are valid until the next call."""
+        """The output words that can be made from the input so far. They are valid until the next call."""
 
     def buffer(self, count: int) -> Words:
         if len(self._buffer) < count:
@@ -37,7 +35,7 @@ class Stage(ABC):
 @kernel
 def _noise(position: int) -> int:
     # A counter through Evensen's "moremur" mixer, with a step that no shipped generator shares.
-    # It starts away from 0, which the mixer would leave as 0.
+    # The counter is offset because the mixer maps 0 to 0.
     z = (u64(position) + u64(1 << 63 | 1)) * u64(0xD1342543DE82EF95)
     z = (z ^ (z >> u64(27))) * u64(0x3C79AC492BA7B653)
     z = (z ^ (z >> u64(33))) * u64(0x1C69B3F74AC4AE35)
@@ -59,7 +57,7 @@ def _move_bits_over_noise(words: Words, left: int, mask: int, position: int, out
 @kernel
 def _spread(words: Words, whole: int, fraction: int, noisy: bool, position: int, out: Words) -> None:
     # floor((word + noise / 2^64) * 2^64 / size), where 2^64 / size = whole + fraction / 2^64.
-    # With no noise it is rounded up instead, as the floor would lie just inside the cell before.
+    # Without noise, round up instead: the floor would fall just inside the interval of the previous word.
     for i in range(len(words)):
         noise = _noise(u64(position) + u64(i)) if noisy else u64(0)
         first = words[i] * fraction
@@ -105,7 +103,7 @@ def _leading_digits(words: Words, radix: int, out: Words) -> None:
 
 
 class LeadingDigit(Stage):
-    """The first digit of each 64-bit fraction."""
+    """The first digit in `radix` of each word, read as a fraction of 2^64."""
 
     def __init__(self, radix: int) -> None:
         self.range = Range(radix)
@@ -117,10 +115,10 @@ class LeadingDigit(Stage):
 
 
 class Align(Stage):
-    """Words as 64-bit fractions: x becomes (x + v) / size, where v is sound noise in [0, 1), or 0 without a key.
+    """Words as 64-bit fractions: x becomes (x + v) / size, where v is uniform noise in [0, 1), or 0 with no key.
 
-    If x is uniform in its range then the result is uniform in all 64 bits, so no test can blame the source
-    for a bit that it does not have. Bits below `low` are left out first.
+    If x is uniform in its range, the result with noise is uniform in all 64 bits, so no test can fail the source
+    on a bit that the source does not have. Bits below `low` are dropped first.
     """
 
     range = Range.of_bits(64)
@@ -130,7 +128,8 @@ class Align(Stage):
         self.noisy = key is not None
         self.position = (key or 0) * 0x9E3779B97F4A7C15 % 2**63
         if source.is_binary:
-            self._left, self._mask = u64(64 - source.width - low), u64((source.size - 1) << (64 - source.width))
+            self._left = u64(64 - source.width - low)
+            self._mask = u64((source.size - 1) << (64 - source.width))
         else:
             self._whole, self._fraction = map(u64, divmod(-(-(2**128) // source.size), 2**64))
 
@@ -143,13 +142,13 @@ class Align(Stage):
         elif self.noisy:
             _move_bits_over_noise(words, self._left, self._mask, self.position, out)
         else:
-            _move_bits(words, _NO_SHIFT, self._left, self._mask, out)
+            _move_bits(words, u64(0), self._left, self._mask, out)
         self.position = (self.position + len(words)) % 2**63
         return out
 
 
 class Join(Stage):
-    """Each `count` words become the digits of one, the first the most significant."""
+    """Join every `count` words into one, as its digits. The first word is the most significant."""
 
     def __init__(self, source: Range, count: int) -> None:
         self.radix = source.size
@@ -202,7 +201,7 @@ class Reinterpret(Stage):
 
 
 class Recut(Stage):
-    """The words' bits in one string, cut into words of another width; the top bit first unless `low_first`."""
+    """Concatenate the words' bits, top bit first unless `low_first`, and cut them into words of another width."""
 
     def __init__(self, source: Range, width: int, low_first: bool) -> None:
         self.source_width = source.width

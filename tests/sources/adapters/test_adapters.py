@@ -180,7 +180,7 @@ def test_a_function_that_breaks_is_an_error_and_no_verdict():
         ("numpy:PCG64", "norm", "name a sampler"),
         ("numpy:normal", "normal", "calls it 'norm'"),
         ("numpy:normal", "gama(2)", "did you mean 'gamma'"),
-        ("numpy:normal", "gamma", r"it is gamma\(a, loc=0, scale=1\)"),
+        ("numpy:normal", "gamma", r"the form is gamma\(a, loc=0, scale=1\)"),
         ("numpy:normal", "gamma(-1)", "not valid"),
         ("numpy:normal", "norm([0, 1])", "single numbers"),
         ("numpy:normal", "poisson(3, 0.5)", "on the integers"),

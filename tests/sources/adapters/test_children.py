@@ -105,7 +105,7 @@ def test_a_command_that_hangs_is_killed_with_its_children_and_awaited_once(monke
     monkeypatch.setenv("RNGASSAY_TIMEOUT", "1")
     result = rngassay.run("cmd32:echo stuck >&2; sleep 600 & echo $! >> pids; wait # {seed}", TWO_ROWS, jobs=1)
     assert [row.status for row in result.results] == ["error", "error"]
-    assert "gave nothing for 1 s" in result.results[1].reason
+    assert "gave no output for 1 s" in result.results[1].reason
     assert "its stderr: stuck" in result.results[1].reason
     (pid,) = Path("pids").read_text().split()
     assert is_gone(int(pid))

@@ -1,4 +1,4 @@
-"""Other people's generators and samplers as sources, with no plugin to write."""
+"""Adapters that make sources of libraries, functions, arrays and programs, with no plugin to write."""
 
 import os
 import random
@@ -40,7 +40,7 @@ _FORMS = {
 
 
 def adapter_names() -> dict[str, str]:
-    """Each source that an adapter gives, as it is typed, with a line about it. Capitals stand for the user's text."""
+    """The name of each adapter's source, with a one-line description. Words in capitals are placeholders."""
     names = {
         f"{library}:{name}": f"{library}'s {name}, seeded by the library itself."
         for library in ("numpy", "randomgen")
@@ -51,7 +51,7 @@ def adapter_names() -> dict[str, str]:
 
 
 def open_adapter(text: str) -> Source | None:
-    """The source that `text` names; None if it is not an adapter's."""
+    """The source that `text` names, or None if no adapter recognises the name."""
     return next((opener(text) for form, opener in _OPENERS.items() if re.fullmatch(form, text, re.DOTALL)), None)
 
 
@@ -63,12 +63,45 @@ def adapt(
     precision: int | None = None,
     seed: Callable[[int], Any] | None = None,
 ) -> Source:
-    """A function or an array as a source, with its range declared and the function that seeds its hidden state.
+    """Make a source from a function or an array, declaring its range or how to seed it.
 
-    Functions and arrays are taken as they are wherever a source is asked for. This is for those that need more said.
+    A function or an array can be passed directly wherever a source is expected. Use `adapt` when the range does not
+    follow from the type of the values, or when a function draws from hidden state that can be seeded.
 
-    >>> str(adapt(lambda rng, size: rng.integers(0, 2**31, size), bits=31).range)
-    '31-bit words'
+    Parameters
+    ----------
+    source : callable or array_like
+        A function that returns one value or an array of values, or the values themselves. A function's parameters are
+        filled in by name: `size` (the number of values), `seed` (an integer) and `rng` (a numpy `Generator`).
+    bits : int, optional
+        The values are integers of this many bits, from 1 to 64.
+    modulus : int, optional
+        The values are integers from 0 to `modulus - 1`. The modulus is from 2 to 2^64.
+    precision : int, optional
+        The values are floats in [0, 1) with this many random bits, from 1 to 64.
+    seed : callable, optional
+        A function that takes an integer and seeds the hidden state of `source`, such as `torch.manual_seed`.
+        It is called before each stream is read, and is ignored for an array.
+
+    Returns
+    -------
+    Source
+        A source to pass to `run`, `certify` or any other function that takes one.
+
+    Raises
+    ------
+    InputError
+        If more than one of `bits`, `modulus` and `precision` is given, or one is out of bounds; if the function has a
+        required parameter that cannot be filled in; or if `source` is an iterator, is empty or does not hold numbers.
+
+    Examples
+    --------
+    >>> import rngassay
+    >>> source = rngassay.adapt(lambda rng, size: rng.integers(0, 2**31, size), bits=31)
+    >>> print(source.range)
+    31-bit words
+    >>> print(rngassay.adapt([3, 1, 4, 1, 5, 9, 2, 6], modulus=10).range)
+    decimal digits
     """
     options = {"bits": bits, "modulus": modulus, "precision": precision, "seed": seed}
     if callable(source):

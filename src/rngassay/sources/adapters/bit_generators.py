@@ -17,7 +17,7 @@ _UNSEEDABLE = ("BitGenerator", "RDRAND", "UserBitGenerator")
 
 
 def legacy_state(seed: int) -> np.random.RandomState:
-    """`RandomState(seed)`. It takes a seed of more than 32 bits as two numbers."""
+    """`RandomState(seed)`, with a seed of more than 32 bits split into two numbers, as `RandomState` requires."""
     return np.random.RandomState(seed if seed < 2**32 else [seed & 0xFFFFFFFF, seed >> 32])
 
 
@@ -31,7 +31,10 @@ def bit_generator_of(rng: Any) -> Any:
 
 
 def _native_width(make: Callable[[int], Any]) -> int | None:
-    """The width of the library's own draw that `random_raw` equals. So a dead top half is not taken for 32 bits."""
+    """64 or 32, if `random_raw` equals the library's own draw of that width; otherwise None.
+
+    The size of the values cannot decide this: a 64-bit generator whose top half is stuck at 0 would pass as 32-bit.
+    """
     raw = make(0).random_raw(4).tolist()
     for width, draw in ((64, "next_uint64"), (32, "next_uint32")):
         generator = make(0)
@@ -49,7 +52,8 @@ class LibraryBitGenerator(Generator):
         """`make(seed)` gives a bit generator, a `Generator` or a `RandomState`."""
         self._make = make
         native = _native_width(self.seed)
-        self._raw, self.bits = native is not None, native or 64
+        self._raw = native is not None
+        self.bits = native or 64
 
     def seed(self, seed: int) -> Any:
         return bit_generator_of(self._make(seed))
@@ -61,16 +65,16 @@ class LibraryBitGenerator(Generator):
             out[:] = np.random.Generator(state).integers(0, 2**64, len(out), np.uint64)
 
     def streams(self, seed: int, count: int) -> Mapping[str, Sequence[Any]]:
-        ways: dict[str, list[Any]] = {}
+        methods: dict[str, list[Any]] = {}
         parent = self.seed(seed)
         if isinstance(parent.seed_seq, np.random.SeedSequence):
             # As `spawn` does, except that the children keep their parent's parameters.
-            ways["spawn"] = [self.seed(child) for child in parent.seed_seq.spawn(count)]  # type: ignore[arg-type]
+            methods["spawn"] = [self.seed(child) for child in parent.seed_seq.spawn(count)]  # type: ignore[arg-type]
         if hasattr(parent, "jumped"):
-            ways["jumped"] = [parent]
+            methods["jumped"] = [parent]
             for _ in range(count - 1):
-                ways["jumped"].append(ways["jumped"][-1].jumped())
-        return ways
+                methods["jumped"].append(methods["jumped"][-1].jumped())
+        return methods
 
 
 class BitGeneratorSource(GeneratorSource):
@@ -90,12 +94,12 @@ class BitGeneratorSource(GeneratorSource):
         return {"summary": self.plugin.summary(), "library": f"{library} {version}".strip()}
 
     def fingerprint(self) -> object:
-        """Its first outputs, because the name of a library's object does not show the object's parameters."""
+        """The first outputs, because the name of a library's generator does not show its parameters."""
         return next(self.values(0, 4)).tolist()
 
 
 def constructors(library: str) -> dict[str, Callable[..., Any]]:
-    """What makes each seedable generator of `numpy` or `randomgen`, by name."""
+    """The constructor of each seedable generator of `numpy` or `randomgen`, by name."""
     try:
         module = importlib.import_module("numpy.random" if library == "numpy" else library)
     except ImportError:
@@ -121,7 +125,7 @@ def named_maker(library: str, name: str, options: Mapping[str, Any]) -> Callable
 
 
 def rng_maker_like(rng: Any) -> Callable[[int], Any]:
-    """Makes generators of the same kind and parameters as this one, from a seed. The original is left untouched."""
+    """A function from a seed to a new generator of the same type and parameters as `rng`, which is not changed."""
     model, kind = bit_generator_of(rng), type(rng)
     if kind is np.random.RandomState and type(model) is np.random.MT19937:
         return legacy_state
@@ -138,7 +142,7 @@ def rng_maker_like(rng: Any) -> Callable[[int], Any]:
 
 
 def bit_generator_source(rng: Any) -> BitGeneratorSource:
-    """A bit generator, a `Generator` or a `RandomState`, or the class of one."""
+    """A source from a bit generator, a `Generator` or a `RandomState`, or from the class of one."""
     if isinstance(rng, type):
         rng = np.random.default_rng(0) if rng is np.random.Generator else rng(0)
     make, kind = rng_maker_like(rng), type(bit_generator_of(rng))

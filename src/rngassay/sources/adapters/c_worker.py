@@ -10,7 +10,7 @@ import sys
 from collections.abc import Callable
 from typing import Any
 
-#: The first values come through ctypes. Only a reader who wants more than a pipe holds pays for compiling a loop.
+#: This many values are drawn through ctypes before a fast loop is compiled, so a short read avoids the compile time.
 FIRST_VALUES = 1 << 14
 BLOCK = 1 << 16
 
@@ -44,13 +44,13 @@ def _compiled_loop(returns: str) -> Callable[..., None]:
     engine = binding.create_mcjit_compiler(binding.parse_assembly(_LOOP.format(kind=kind)), machine)
     engine.finalize_object()
     loop: Any = ctypes.CFUNCTYPE(None, *[ctypes.c_uint64] * 4)(engine.get_function_address("fill"))
-    loop.engine = engine  # The code lives as long as its engine.
+    loop.engine = engine  # Keep a reference, as the machine code is freed with the engine.
     return loop  # type: ignore[no-any-return]
 
 
 def serve(library: str, function: str, returns: str, state: int, seeder: str | None, seed: int) -> None:
     output = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # Whatever the library prints must not be taken for its numbers.
+    os.dup2(2, 1)  # Send anything that the library prints to stderr, so that it is not read as numbers.
     try:
         loaded = ctypes.CDLL(library)
         draw, set_up = loaded[function], loaded[seeder] if seeder else None

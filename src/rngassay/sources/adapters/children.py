@@ -1,4 +1,4 @@
-"""A child process whose output is read. However the reading ends, neither it nor its own children outlive it."""
+"""Reading a child process's output. However the reading ends, the child and its descendants are killed."""
 
 import os
 import selectors
@@ -12,25 +12,26 @@ from rngassay.core.errors import InputError, SourceError
 from rngassay.core.notation import parse_number
 from rngassay.sources.pipes import widen_pipe
 
-#: How many seconds a child may stay silent before it is taken to hang.
+#: The environment variable that sets how many seconds a child may go without output before it is killed.
 TIMEOUT_VARIABLE = "RNGASSAY_TIMEOUT"
 DEFAULT_TIMEOUT = 30
 _STDERR_BYTES = 600
 
-# It stays in our process group, and kills the child's if we are interrupted or die, even by SIGKILL.
-_GUARDIAN = "trap 'kill -s KILL -- \"-$0\"' EXIT INT TERM HUP; read -r _"
+# This script runs in our process group, and kills the child's group if we are interrupted or die, even by SIGKILL.
+_WATCHDOG = "trap 'kill -s KILL -- \"-$0\"' EXIT INT TERM HUP; read -r _"
 
 
 class Hung(SourceError):
     """The child gave no output for too long."""
 
 
-def patience() -> float:
+def child_timeout() -> float:
+    """The timeout in seconds. Raises `InputError` if it is invalid, or if this system cannot run child sources."""
     if os.name != "posix":
         raise InputError("commands and C libraries need a POSIX system; pipe the words into stdin32 or stdin64")
     seconds = parse_number(os.environ.get(TIMEOUT_VARIABLE) or DEFAULT_TIMEOUT)
     if not 0 < seconds <= 10**6:
-        raise InputError(f"{TIMEOUT_VARIABLE} is a number of seconds, above 0 and at most 1e6")
+        raise InputError(f"{TIMEOUT_VARIABLE} must be a number of seconds, above 0 and at most 1e6")
     return float(seconds)
 
 
@@ -51,8 +52,9 @@ def _quoted(stderr: bytes) -> str:
 
 
 def read_child(name: str, arguments: Sequence[str], chunk: int, folder: str) -> Generator[bytes, None, None]:
-    """Its standard output, at most `chunk` bytes at a time. Raises `SourceError` if it fails, dies or hangs."""
-    timeout, stderr = patience(), b""
+    """Yield a program's output, at most `chunk` bytes at a time. Raises `SourceError` if it fails or hangs."""
+    timeout = child_timeout()
+    stderr = b""
     pipe, nothing = subprocess.PIPE, subprocess.DEVNULL
     with ExitStack() as cleanup:
         try:
@@ -60,9 +62,9 @@ def read_child(name: str, arguments: Sequence[str], chunk: int, folder: str) -> 
                 subprocess.Popen(arguments, stdin=nothing, stdout=pipe, stderr=pipe, cwd=folder, start_new_session=True)
             )
             cleanup.callback(_kill_group, child)
-            guardian = subprocess.Popen(["/bin/sh", "-c", _GUARDIAN, str(child.pid)], stdin=pipe, stderr=nothing)
-            cleanup.enter_context(guardian)
-            cleanup.callback(guardian.kill)
+            watchdog = subprocess.Popen(["/bin/sh", "-c", _WATCHDOG, str(child.pid)], stdin=pipe, stderr=nothing)
+            cleanup.enter_context(watchdog)
+            cleanup.callback(watchdog.kill)
         except (OSError, ValueError) as error:
             raise SourceError(f"{name} could not be started: {error}") from None
         assert child.stdout and child.stderr
@@ -88,5 +90,5 @@ def read_child(name: str, arguments: Sequence[str], chunk: int, folder: str) -> 
                     return
             if time.monotonic() > deadline:
                 raise Hung(
-                    f"{name} gave nothing for {timeout:g} s ({TIMEOUT_VARIABLE}) and was killed{_quoted(stderr)}"
+                    f"{name} gave no output for {timeout:g} s ({TIMEOUT_VARIABLE}) and was killed{_quoted(stderr)}"
                 )

@@ -1,4 +1,4 @@
-"""The distribution that variates are meant to follow: any of scipy.stats, behind the few functions that tests need."""
+"""The distribution that variates are meant to follow: a scipy.stats distribution behind a small interface."""
 
 import functools
 import math
@@ -13,7 +13,7 @@ from rngassay.core.errors import InputError, SourceError, one_line, unknown
 from rngassay.core.jit import Floats
 from rngassay.sources.adapters.calls import parse_call
 
-#: scipy finds the distribution function of these by quadrature or a series: slowly, and to a few digits.
+#: Families whose distribution function scipy computes by quadrature or a series: slowly, and to only a few digits.
 _LABORIOUS = (
     "genhyperbolic",
     "geninvgauss",
@@ -25,14 +25,13 @@ _LABORIOUS = (
     "studentized_range",
 )
 _ALIASES = {"normal": "norm", "exponential": "expon", "binomial": "binom", "geometric": "geom"}
-#: A discrete law with no distribution function of its own is summed over this many values; the rest are one class.
+#: A discrete law with no distribution function of its own is summed over this many values; the rest share a cell.
 _SUMMED_VALUES = 1 << 16
 _QUARTERS: Floats = np.arange(1, 4) / 4
 
 
 def _quietly(function: Callable[[Any], Any], argument: ArrayLike) -> Floats:
-    with warnings.catch_warnings(), np.errstate(all="ignore"):
-        warnings.simplefilter("ignore")
+    with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
         try:
             return np.asarray(function(argument), np.float64)
         except Exception as error:
@@ -54,19 +53,19 @@ class _Classic:
 
 
 class Distribution:
-    """A law on the line. Vectors are whitened into standard normal values, and a wide `randint` is moved to 0.
+    """A univariate law. Vectors are whitened into standard normal values, and `randint` is shifted to start at 0.
 
-    Every function takes values as `standardise` leaves them.
+    The methods take values that have been through `standardise`.
     """
 
     def __init__(self, law: Any, text: str, bits: int | None = None, closed: bool = False) -> None:
         from scipy import stats
 
-        #: As the user would type it.
+        #: The distribution as the user would type it, such as `gamma(2.5)`.
         self.text = text
         #: The random bits that the sampler claims for a value, if fewer than its type holds.
         self.bits = bits
-        #: A uniform sampler may return 1.
+        #: Whether a uniform sampler is allowed to return its upper end, 1.
         self.closed = closed
         self.dimension = 1
         #: What `standardise` subtracts from integers, so that they stay exact as floats.
@@ -79,25 +78,27 @@ class Distribution:
         if hasattr(law, "cov_object"):
             self.dimension, self._law = len(law.mean), stats.norm()
             self._whitening = law.mean, np.linalg.inv(np.linalg.cholesky(law.cov)).T
-        #: scipy's name for it, such as `norm`.
+        #: scipy's name for the family, such as `norm`.
         self.family: str = getattr(getattr(self._law, "dist", None), "name", "")
         if self.family == "randint":
             given = dict(zip(("low", "high", "loc"), law.args, strict=False)) | law.kwds
             if given["low"] % 1 or given["high"] % 1:
                 raise ValueError("low and high must be whole numbers")
             self.origin = int(given["low"]) + int(given.get("loc", 0))
-            self._law = stats.randint(0.0, float(int(given["high"]) - int(given["low"])))
             self._size = int(given["high"]) - int(given["low"])
+            self._law = stats.randint(0.0, float(self._size))
         ends = _quietly(lambda _: self._law.support(), 0)
         if ends.shape != (2,) or np.isnan(ends).any():
             raise ValueError("its parameters are not valid, or are not single numbers")
         self.low, self.high = float(ends[0]), float(ends[1])
         generic = family is not None and not _overrides(family, "_cdf")
-        #: Its distribution function is too slow to call for every value.
+        #: Whether the distribution function is too slow to call for every value.
         self.laborious = not self.discrete and (generic or self.family in _LABORIOUS)
-        #: How far its distribution function may be from the truth. scipy's stable law is flat for a stretch.
-        self.error = 0.01 if self.family == "levy_stable" else 1e-4 * self.laborious
-        #: It is one of scipy's own families, so neighbouring values have like chances.
+        #: The largest error of the distribution function. scipy's `levy_stable` is wrongly flat on an interval.
+        self.error = 1e-4 if self.laborious else 0.0
+        if self.family == "levy_stable":
+            self.error = 0.01
+        #: Whether this is one of scipy's own families, in which neighbouring values have similar probabilities.
         self.smooth = type(getattr(stats, self.family, None)) is type(family)
         self._summed = self.discrete and generic and math.isfinite(self.low)
         if self.discrete and any(value % 1 for value in (*self.quartiles, *getattr(family, "xk", ()))):
@@ -109,7 +110,7 @@ class Distribution:
 
     @property
     def exact_ends(self) -> tuple[float, float]:
-        """The ends of the support, for the values as they came. Those of `randint` are exact integers."""
+        """The ends of the support, for values before `standardise`. Those of `randint` are exact integers."""
         return (self.origin, self.origin + self._size - 1) if self.family == "randint" else (self.low, self.high)
 
     @functools.cached_property
@@ -119,7 +120,7 @@ class Distribution:
 
     @property
     def last_known(self) -> float:
-        """The value beyond which `cdf` tells nothing."""
+        """The largest value at which `cdf` is known. For a summed law this may be below the end of the support."""
         return min(self.high, self.low + _SUMMED_VALUES - 1) if self._summed else self.high
 
     @functools.cached_property
@@ -143,18 +144,18 @@ class Distribution:
         return _quietly(self._law.cdf, values).clip(0, 1)
 
     def density(self, values: ArrayLike) -> Floats:
-        """For a discrete law, the chance of each value."""
+        """The density at each value or, for a discrete law, the probability of each value."""
         return _quietly(self._law.pmf if self.discrete else self._law.pdf, values)
 
     def mean(self) -> float:
         return float(self._law.mean())
 
     def sample(self, size: int, rng: np.random.Generator) -> Any:
-        """scipy's own variates."""
+        """Draw about `size` values with scipy's own sampler."""
         return self._sampler.rvs(size=max(size // self.dimension, 1), random_state=rng)
 
     def standardise(self, values: NDArray[Any]) -> NDArray[Any]:
-        """`values` holds whole vectors."""
+        """Whiten vectors, or subtract `origin` from integers. `values` must not end in the middle of a vector."""
         if self._whitening:
             mean, matrix = self._whitening
             with np.errstate(all="ignore"):
@@ -170,8 +171,7 @@ class Distribution:
 def _families() -> Mapping[str, Any]:
     from scipy import stats
 
-    known = {name: value for name, value in vars(stats).items() if isinstance(value, stats.rv_continuous)}
-    known |= {name: value for name, value in vars(stats).items() if isinstance(value, stats.rv_discrete)}
+    known = {name: law for name, law in vars(stats).items() if isinstance(law, stats.rv_continuous | stats.rv_discrete)}
     return known | {"multivariate_normal": stats.multivariate_normal}
 
 
@@ -200,25 +200,26 @@ def _parse(text: str) -> Distribution:
     keywords = dict(call.keywords)
     bits, closed = keywords.pop("bits", None), keywords.pop("closed", False)
     if bits is not None and (type(bits) is not int or not 8 <= bits <= 64):
-        raise InputError(f"{text}: bits is a whole number from 8 to 64")
+        raise InputError(f"{text}: bits must be a whole number from 8 to 64")
     try:
         return Distribution(families[name](*call.args, **keywords), text, bits, bool(closed))
     except Exception as error:
         family = families[name]
-        parameters = [getattr(family, "shapes", "mean, cov"), *["loc=0"] * hasattr(family, "shapes")]
-        parameters += ["scale=1"] * hasattr(family, "fit_loc_scale")
+        parameters = [family.shapes, "loc=0"] if hasattr(family, "shapes") else ["mean, cov"]
+        if hasattr(family, "fit_loc_scale"):
+            parameters.append("scale=1")
         cause = "these arguments do not fit" if isinstance(error, TypeError) else str(error).partition("\n")[0]
-        raise InputError(f"{text}: {cause}; it is {name}({', '.join(filter(None, parameters))})") from None
+        raise InputError(f"{text}: {cause}; the form is {name}({', '.join(filter(None, parameters))})") from None
 
 
 def read_distribution(given: Any) -> Distribution:
-    """`gamma(2.5)`, or any scipy.stats distribution object."""
+    """A `Distribution` from text such as `gamma(2.5)`, or from any scipy.stats distribution object."""
     if isinstance(given, Distribution):
         return given
     if isinstance(given, str):
         return _parse(given.strip())
     if not is_distribution(given):
-        raise InputError(f"a distribution is a text such as 'gamma(2.5)' or one of scipy.stats, not {given!r:.40}")
+        raise InputError(f"a distribution must be text like 'gamma(2.5)' or a scipy.stats object, not {given!r:.40}")
     try:
         law = given.freeze() if hasattr(given, "freeze") else given
         return Distribution(law, _written(law))

@@ -21,18 +21,19 @@ from rngassay.sources.adapters.calls import Call, Name, parse_call, split_option
 from rngassay.sources.adapters.sampler import SEED_MODULUS, Sampler, as_numbers, check_options, digest_of_files
 from rngassay.sources.base import BLOCK, Values
 
-#: What is passed for a parameter of each name, and for a bare `size`, `seed` or `rng` among written arguments.
+#: The arguments that rngassay supplies, each with the parameter names that receive it.
+#: A user may also place one explicitly, by writing a bare `size`, `seed` or `rng` as an argument.
 ROLES = {
     "size": ("size", "n", "count", "shape", "num", "length"),
     "seed": ("seed",),
     "rng": ("rng", "random_state"),
 }
 _ROLE_OF = {name: role for role, names in ROLES.items() for name in names}
-#: A sampler that rejects may come back with nothing now and then. After so many in a row it has ended.
+#: A rejection sampler may sometimes return no values. After this many empty results in a row, it counts as ended.
 _MOST_EMPTY_RESULTS = 1000
 _SEED_STEP = 0x4F1BBCDD
 
-#: Gives the function to call for a seed.
+#: Takes a seed, and returns the function that draws values for that seed.
 Start = Callable[[int], Callable[..., Any]]
 
 
@@ -61,16 +62,17 @@ class _Caller:
             return
         try:
             signature = inspect.signature(function)
-        except ValueError:  # A compiled function that does not tell, such as torch.rand.
+        except ValueError:  # A compiled function with no signature, such as torch.rand.
             self.args = self.args if self.args or self.keywords else [Name("size")]
             return
         try:
             bound = signature.bind_partial(*self.args, **self.keywords).arguments
         except TypeError as error:
             raise InputError(f"{call.name}: {error}") from None
-        open_ones = [p for p in signature.parameters.values() if p.name not in bound and "VAR" not in p.kind.name]
-        for parameter in sorted(open_ones, key=lambda p: (p.kind != p.POSITIONAL_ONLY, p.name != "size")):
-            role, needed = _ROLE_OF.get(parameter.name), parameter.default is parameter.empty
+        unbound = [p for p in signature.parameters.values() if p.name not in bound and "VAR" not in p.kind.name]
+        for parameter in sorted(unbound, key=lambda p: (p.kind != p.POSITIONAL_ONLY, p.name != "size")):
+            role = _ROLE_OF.get(parameter.name)
+            needed = parameter.default is parameter.empty
             if parameter.name in ("n", "count", "shape", "num", "length") and not needed and parameter.default:
                 role = None  # A parameter of the distribution, as in binomial(n=10).
             if role in self.roles or role is None:
@@ -93,7 +95,7 @@ class _Caller:
         return functools.partial(function, *_filled(self.args, given), **keywords)
 
     def results(self, function: Callable[..., Any], seed: int, size: int) -> Iterator[Any]:
-        """Lists or arrays of values, without end. A function of a seed gets a new one each time it is called."""
+        """Call the function repeatedly for lists or arrays of values. If it takes a seed, each call gets a new one."""
         given = {"size": size, "rng": np.random.default_rng(seed) if "rng" in self.roles else None}
         if "seed" in self.roles:
             seeds = (step % SEED_MODULUS for step in itertools.count(seed, _SEED_STEP))
@@ -131,13 +133,14 @@ def results_of(stream: Any, seed: int, size: int) -> Iterator[Any]:
 
 
 def gathered(results: Iterator[Any], size: int, name: str) -> Values:
-    """Results as arrays, with short ones joined so that each block is worth its overhead."""
+    """Convert results to arrays, joining short ones into blocks of at least `size / 2` to reduce the overhead."""
     parts: list[Any] = []
-    held = barren = 0
+    held = empty_results = 0
     for result in results:
         block = as_numbers(result, name)
-        held, barren = held + len(block), 0 if len(block) else barren + 1
-        if barren > _MOST_EMPTY_RESULTS:
+        held += len(block)
+        empty_results = 0 if len(block) else empty_results + 1
+        if empty_results > _MOST_EMPTY_RESULTS:
             break
         if 2 * held >= size:
             yield np.concatenate([*parts, block]) if parts else block
@@ -152,7 +155,7 @@ class FunctionSource(Sampler):
     def __init__(
         self, name: str, start: Start, call: Call, options: Mapping[str, Any], seeded: bool, text: str | None = None
     ) -> None:
-        """`seeded` says that `start` uses its seed. `text` names it to `open_adapter`, if anything does."""
+        """`seeded` says whether `start` uses its seed. `text` is a name that `open_adapter` can reopen, if any."""
         super().__init__(name, options)
         self._start, self._text = start, text
         function = start(0)
@@ -175,7 +178,7 @@ class FunctionSource(Sampler):
         except RngassayError:
             raise
         except (Exception, SystemExit) as error:
-            raise SourceError(f"{self.name} broke: {one_line(error)}") from error
+            raise SourceError(f"{self.name} raised an error: {one_line(error)}") from error
 
 
 def name_of(function: Any) -> str:
@@ -185,10 +188,19 @@ def name_of(function: Any) -> str:
 
 
 def _start_of(function: Callable[..., Any], seeder: Callable[[int], Any] | None) -> tuple[Start, bool]:
-    """A method of a generator that we can seed is taken from a new one, so the user's is left as it was."""
-    owner = getattr(function, "__self__", None)
+    """The `Start` for a function, and whether it uses its seed.
+
+    A method of a seedable generator is looked up on a new generator, so that the user's own is not advanced.
+    """
+
     if seeder:
-        return lambda seed: (seeder(seed % SEED_MODULUS), function)[1], True
+
+        def start(seed: int) -> Callable[..., Any]:
+            seeder(seed % SEED_MODULUS)
+            return function
+
+        return start, True
+    owner = getattr(function, "__self__", None)
     if is_numpy_rng(owner):
         make = rng_maker_like(owner)
     elif isinstance(owner, random.Random) and not isinstance(owner, random.SystemRandom):

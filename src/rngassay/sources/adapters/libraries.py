@@ -16,8 +16,8 @@ from rngassay.sources.adapters.sampler import RANGE_OPTIONS, check_options, head
 from rngassay.sources.base import Source
 
 
-def _tried(source: FunctionSource) -> FunctionSource:
-    """A library's sampler that cannot give one value was given the wrong arguments."""
+def _checked(source: FunctionSource) -> FunctionSource:
+    """Draw a few values from a library's sampler, and report any error as a mistake in the user's arguments."""
     try:
         head(source, 2)
     except SourceError as error:
@@ -47,7 +47,7 @@ def open_numpy(text: str) -> Source:
         rng = make(seed)
         return find_function(np.random.Generator(rng) if isinstance(rng, np.random.BitGenerator) else rng, method, text)
 
-    return _tried(FunctionSource(text, start, call, declared, seeded=True, text=text))
+    return _checked(FunctionSource(text, start, call, declared, seeded=True, text=text))
 
 
 def scipy_source(dist: Any) -> FunctionSource:
@@ -78,7 +78,7 @@ def open_random(text: str) -> FunctionSource:
     def start(seed: int) -> Callable[..., Any]:
         return find_function(random.Random(seed), call.name, "random")
 
-    return _tried(FunctionSource(text, start, call, options, seeded=True, text=text))
+    return _checked(FunctionSource(text, start, call, options, seeded=True, text=text))
 
 
 def _urandom_words(size: int) -> Any:

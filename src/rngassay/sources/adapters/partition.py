@@ -20,12 +20,12 @@ MAX_SINGLE_VALUES = 1 << 16
 
 @dataclass(frozen=True)
 class Partition:
-    """Cell i holds the values above bounds[i], up to and with bounds[i + 1]. The outer bounds are infinite."""
+    """Cell i holds the values above bounds[i], up to and including bounds[i + 1]. The outer bounds are infinite."""
 
     bounds: Floats
-    #: The chance of a value up to each bound.
+    #: The distribution function at each bound.
     below: Floats
-    #: How far from that the chance may be for a sound sampler, through its rounding and scipy's.
+    #: How far a correct sampler may deviate from `below` at each bound, because of its own rounding and scipy's.
     slack: Floats
 
     @property
@@ -40,14 +40,15 @@ class Partition:
         return np.diff(reached)
 
     def chances(self, first: Any, last: Any) -> tuple[Floats, Floats]:
-        """The least and the greatest chance of a value between these bounds."""
+        """Lower and upper limits on the probability of a value between the bounds with indices `first` and `last`."""
         mass, slack = self.below[last] - self.below[first], self.slack[first] + self.slack[last]
         return np.clip(mass - slack, 0, 1), np.clip(mass + slack, 0, 1)
 
 
 def _outermost(law: Distribution, side: int, depth: float, largest: float) -> list[float]:
-    """Points out from the median, until the support ends or no more than `depth` lies beyond."""
-    end = law.last_known if side > 0 else law.low - law.discrete
+    """Points ever further from the median, until the support ends or the tail's probability is at most `depth`."""
+    below_support = law.low - 1 if law.discrete else law.low
+    end = law.last_known if side > 0 else below_support
     low, middle, high = law.quartiles.tolist()
     spread = max(high - low, abs(middle) * 1e-9, 1.0 if law.discrete else 1e-300)
     points: list[float] = []
@@ -61,15 +62,16 @@ def _outermost(law: Distribution, side: int, depth: float, largest: float) -> li
         below = float(law.cdf(point))
         if not depth < (below if side < 0 else 1 - below):
             return points
-        spread, growth = spread * growth, growth * (2 if len(points) > 8 else 1)
+        spread *= growth
+        if len(points) > 8:
+            growth *= 2
 
 
 def _midpoints(left: Floats, right: Floats, smallest: float) -> Floats:
-    """Halfway, or halfway in magnitude for a cell that spans several powers of two."""
+    """The midpoint of each cell: the geometric mean if the cell spans several powers of two, and 0 if it contains 0."""
     near, far = np.minimum(abs(left), abs(right)).clip(smallest), np.maximum(abs(left), abs(right))
-    middle = np.where(
-        far / 4 > near, np.sign(left / 2 + right / 2) * np.sqrt(near) * np.sqrt(far), left / 2 + right / 2
-    )
+    geometric = np.sign(left / 2 + right / 2) * np.sqrt(near) * np.sqrt(far)
+    middle = np.where(far / 4 > near, geometric, left / 2 + right / 2)
     return np.where((left < 0) & (right > 0), 0.0, middle)
 
 
@@ -86,8 +88,8 @@ def _edges(law: Distribution, resolution: Resolution, cells: int, depth: float) 
         middle = _midpoints(left, right, 1.0 if law.discrete else float(resolution.ulp(0)))
         middle = np.floor(middle) if law.discrete else middle
         tail = np.minimum(below[1:], 1 - below[:-1])
-        room = np.minimum(middle - left, right - middle) > resolution.blur(middle)
-        split = room & (np.diff(below) > np.clip(tail / 2, depth, 1 / cells))
+        wide_enough = np.minimum(middle - left, right - middle) > resolution.blur(middle)
+        split = wide_enough & (np.diff(below) > np.clip(tail / 2, depth, 1 / cells))
         if not split.any() or len(edges) > 16 * cells:
             break
         places = np.flatnonzero(split) + 1
@@ -96,7 +98,7 @@ def _edges(law: Distribution, resolution: Resolution, cells: int, depth: float) 
 
 
 def _trusted(law: Distribution, edges: Floats, below: Floats) -> slice:
-    """The edges inside the first far cell, at each end, whose mass is not what the density says.
+    """The edges to keep. Each tail is cut at its first far cell whose mass disagrees with the density's integral.
 
     scipy's incomplete gamma function, for one, is far too small beyond 4.5 standard deviations when its shape is huge.
     """

@@ -1,4 +1,4 @@
-"""A command's output, or a function in a C library. Either runs in a child, so that a crash is only an error."""
+"""A command's output, or a function in a C library. Both run in a child process, which may safely crash."""
 
 import ctypes.util
 import json
@@ -15,11 +15,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rngassay.core.decoding import is_text
+from rngassay.core.decoding import is_varied_text
 from rngassay.core.errors import InputError, SourceError, unknown
 from rngassay.core.notation import parse_integer
 from rngassay.sources.adapters.calls import parse_call, split_options
-from rngassay.sources.adapters.children import Hung, patience, read_child
+from rngassay.sources.adapters.children import Hung, child_timeout, read_child
 from rngassay.sources.adapters.sampler import SEED_MODULUS, Sampler, as_numbers, check_options, digest_of_files
 from rngassay.sources.base import BLOCK, Values
 
@@ -39,7 +39,7 @@ _LONGEST_NUMBER = 1000
 class _ChildSource(Sampler):
     def __init__(self, name: str, options: Mapping[str, Any]) -> None:
         super().__init__(name, options)
-        patience()
+        child_timeout()  # Report a bad setting before any row runs.
         self._folder = os.getcwd()
         self._hung: Hung | None = None
 
@@ -56,7 +56,7 @@ class _ChildSource(Sampler):
             yield np.frombuffer(data, self.dtype, whole)
 
     def values(self, seed: int, size: int = BLOCK) -> Values:
-        if self._hung:  # Each later row would only wait as long again.
+        if self._hung:  # Fail at once, so that every later row does not wait for the same timeout.
             raise self._hung
         chunk = size * (self.dtype.itemsize if self.dtype else 16)
         try:
@@ -68,7 +68,7 @@ class _ChildSource(Sampler):
 
 
 class CommandSource(_ChildSource):
-    """`cmd32:./my_rng --seed {seed}`. Without `{seed}` the command is run once, and read as a pipe is."""
+    """`cmd32:./my_rng --seed {seed}`. Without `{seed}` the command is run once, and is read like a pipe."""
 
     def __init__(self, text: str) -> None:
         form, _, self._command = text.partition(":")
@@ -112,7 +112,7 @@ class CommandSource(_ChildSource):
         start = b""
         for chunk in chunks:
             start += chunk[: 256 - len(start)]
-            if len(start) >= 64 and is_text(start) and len(set(start)) > 1:
+            if len(start) >= 64 and is_varied_text(start):
                 raise InputError(f"{self.name} prints text, not raw words; read it with cmd_text")
             yield chunk
 
@@ -148,11 +148,11 @@ class CFunctionSource(_ChildSource):
         self.repeatable = self.fresh_streams = self.rereadable = "seed" in options
         self.may_end = not self.rereadable
         self._library = path or library
-        self._order = {"function": function, "returns": returns, "state": state, "seeder": options.get("seed")}
+        self._call = {"function": function, "returns": returns, "state": state, "seeder": options.get("seed")}
 
     def facts(self) -> dict[str, Any]:
         return digest_of_files([self._library])
 
     def _arguments(self, seed: int) -> list[str]:
         worker = str(Path(__file__).with_name("c_worker.py"))
-        return [sys.executable, "-P", worker, json.dumps(self._order | {"library": self._library, "seed": seed})]
+        return [sys.executable, "-P", worker, json.dumps(self._call | {"library": self._library, "seed": seed})]

@@ -1,4 +1,4 @@
-"""How finely a sampler's values can follow a continuous law. Tests allow for this rounding and blame no one for it."""
+"""The rounding in a sampler's values. Tests allow for it when they compare the values with a continuous law."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -16,9 +16,9 @@ ULPS = 4
 @dataclass(frozen=True)
 class Resolution:
     dtype: type[np.floating[Any]] = np.float64
-    #: The random bits behind a value.
+    #: The number of random bits used to make a value.
     bits: int = 53
-    #: The values were printed with so many decimal places, and so many significant digits.
+    #: The number of decimal places and of significant digits, if the values were rounded in printing.
     decimals: int | None = None
     digits: int | None = None
 
@@ -49,17 +49,18 @@ class Resolution:
         return ULPS * self.ulp(values) + self.printed_step(values) / 2
 
     def __str__(self) -> str:
-        limits = [f"{self.decimals} decimal places"] * (self.decimals is not None)
-        limits += [f"{self.digits} significant digits"] * (self.digits is not None)
+        counts = {"decimal places": self.decimals, "significant digits": self.digits}
+        limits = [f"{count} {unit}" for unit, count in counts.items() if count is not None]
         return " and ".join(limits) or f"{np.dtype(self.dtype).name} precision"
 
 
 def _fewest(values: list[float], style: str, counts: range) -> int | None:
+    """The smallest of `counts` that, as the precision of the format `style`, prints every value exactly."""
     return next((n for n in counts if all(float(f"{value:.{n}{style}}") == value for value in values)), None)
 
 
 def resolution_of(sample: NDArray[Any], law: Distribution, stored: bool, declared: int | None = None) -> Resolution:
-    """A sampler claims the precision of its type, unless it `declared` fewer bits. `stored` values, what they show."""
+    """The precision of the sample's type, or fewer bits if `declared`. For `stored` values it is inferred."""
     dtype = sample.dtype.type if sample.dtype.kind == "f" else np.float64
     finite = sample[np.isfinite(sample)].astype(np.float64)
     if stored and not law.discrete and len(finite):
@@ -68,7 +69,7 @@ def resolution_of(sample: NDArray[Any], law: Distribution, stored: bool, declare
         decimals, digits = _fewest(finite.tolist(), "f", range(16)), _fewest(finite.tolist(), "g", range(1, 17))
         printed = Resolution(np.float64, min(law.bits or 24, 24), decimals, digits)
         low, middle, high = law.quartiles
-        # Rounding as coarse as the law itself is no excuse: it would let a constant pass.
+        # Do not allow for rounding that is coarse beside the interquartile range: a constant would then pass.
         if printed.printed and printed.printed_step(middle) <= (high - low) / 4 and (not exact or decimals == 0):
             return printed
         dtype = exact[0] if exact and len(np.unique(finite)) > 16 else dtype

@@ -1,4 +1,4 @@
-"""A source whose values come as they are, from someone else's code: words, floats or variates."""
+"""Sources whose values come from external code or from an array: words, floats or variates."""
 
 import functools
 import hashlib
@@ -18,7 +18,7 @@ from rngassay.core.notation import parse_integer
 from rngassay.sources.base import BLOCK, Blocks, Range, Source, Values
 
 RANGE_OPTIONS = ("bits", "modulus", "precision")
-#: Foreign code gets its seed modulo this prime, so that it fits any integer type and no bit of it is dropped.
+#: External code gets the seed modulo this prime. The result fits a C `int`, and depends on every bit of the seed.
 SEED_MODULUS = 2**31 - 19
 
 
@@ -39,9 +39,9 @@ def _declared_range(name: str, options: Mapping[str, Any]) -> Range | None:
 
 
 class Sampler(Source):
-    """Its range is the one declared, or else that of its values' type. With a distribution it needs none."""
+    """A source of external values. Its range is declared or follows from their type; with `--dist` none is needed."""
 
-    #: The type of its values, where that is known without drawing any.
+    #: The type of the values, if that is known without drawing any.
     dtype: np.dtype[Any] | None = None
 
     def __init__(self, name: str, options: Mapping[str, Any]) -> None:
@@ -75,7 +75,7 @@ class Sampler(Source):
         for extreme in (values.min().item(), values.max().item()):
             if not 0 <= extreme < limit:
                 claim = "floats in [0, 1)" if floats else self.range
-                raise SourceError(f"{self.name} gave {extreme} but declares {claim}; mend its range, or give --dist")
+                raise SourceError(f"{self.name} gave {extreme} but declares {claim}; fix its range, or give --dist")
         scaled = values.astype(np.float64, copy=False) * float(self.range.size) if floats else values
         return np.ascontiguousarray(scaled, np.uint64)
 
@@ -88,7 +88,7 @@ class Sampler(Source):
 
 
 def digest_of_files(paths: Iterable[str | None]) -> dict[str, Any]:
-    """The fact `sha256` of those of these paths that are files, so that a result names the code that it tested."""
+    """One `sha256` over the paths that are readable files, so that a result identifies the code that was tested."""
     files = [Path(path) for path in paths if path and os.path.isfile(path) and os.access(path, os.R_OK)]
     digest = hashlib.sha256()
     for file in files:
@@ -114,7 +114,7 @@ def as_numbers(given: Any, name: str) -> NDArray[Any]:
     if isinstance(given, bytes | bytearray):
         return np.frombuffer(given, np.uint8)
     if isinstance(given, list | tuple) and given and all(type(value) is int for value in given[:64]):
-        # Left to itself, numpy would turn integers on both sides of 2^63 into floats.
+        # numpy converts a list with integers on both sides of 2^63 to floats, which would lose their low bits.
         array = np.array(given)
         if array.dtype.kind == "f" and all(type(value) is int and value >= 0 for value in given):
             return np.array(given, np.uint64)
@@ -127,7 +127,7 @@ def as_numbers(given: Any, name: str) -> NDArray[Any]:
 
 
 class ArraySource(Sampler):
-    """Values that are already in memory. Like a file, each row reads them from the start, once."""
+    """Values that are already in memory. As with a file, each row reads them once from the start."""
 
     fresh_streams = False
 

@@ -41,10 +41,10 @@ class _Buffered(Wrapper):
 
 
 class VariateSource(Wrapper):
-    """Its words are the probability integral transform F(x), which is uniform if the sampler is sound.
+    """A source whose words are the probability integral transform F(x), which is uniform if the sampler is correct.
 
-    A value that stands for a stretch of probability (an integer, or a float that rounding made coarse) is put at a
-    random place within that stretch.
+    A value that stands for an interval of probability (an integer, or a coarsely rounded float) is mapped to a random
+    point in that interval.
     """
 
     gives_words = False
@@ -61,7 +61,7 @@ class VariateSource(Wrapper):
         if self.words and self.words % law.dimension:
             raise InputError(f"{self.name} has {self.words:,} values, which are not vectors of {law.dimension}")
         sample = np.zeros(0)
-        with suppress(SourceError):  # The rows meet the same error, and report it.
+        with suppress(SourceError):  # Ignore the error here: each row raises it again and reports it.
             sample = head(self.inner, _PROBE)
         self.resolution = resolution_of(sample, law, self._stored, sampler.precision)
         self.range = Range.of_bits(max(min(self.resolution.bits - 8, 32), 4))
@@ -80,7 +80,7 @@ class VariateSource(Wrapper):
                 yield block.view(np.uint8) if block.dtype.kind == "b" else block
 
     def standardised(self, seed: int, size: int = BLOCK) -> Values:
-        """Its values as the law's functions take them."""
+        """The values after `Distribution.standardise`, in blocks of whole vectors."""
         spare: NDArray[Any] = np.zeros(0)
         with closing(self.values(seed, size)) as blocks:
             for block in blocks:
@@ -92,14 +92,14 @@ class VariateSource(Wrapper):
 
     @functools.cached_property
     def _tabulated(self) -> bool:
-        """Whether the cells tell all there is to know of a value's place, or all that we can afford."""
+        """Whether to look F(x) up in the partition: because that is nearly exact, or `cdf` is slow or incomplete."""
         cells = self.partition
         if self.law.discrete and cells.masses[1:-1][np.diff(cells.bounds[1:-1]) > 1].sum() < 2**-20:
             return True
         return self.law.laborious or self.law.last_known < self.law.high
 
-    def _stretches(self, values: Floats) -> tuple[Floats, Floats]:
-        """The chances of a value below each of these, and of one up to it."""
+    def _probability_intervals(self, values: Floats) -> tuple[Floats, Floats]:
+        """P(X < x) and P(X <= x) for each value x, allowing for the rounding of x."""
         law, resolution = self.law, self.resolution
         if self._tabulated:
             cells = np.searchsorted(self.partition.bounds[1:-1], values)
@@ -110,8 +110,9 @@ class VariateSource(Wrapper):
             half = resolution.printed_step(values) / 2
             return law.cdf(values - half), law.cdf(values + half)
         if self.partition.slack.max() < 2**-31:
-            return (below := law.cdf(values)), below
-        # Groups of floats, large enough that the last places of a sampler's arithmetic do not matter.
+            below = law.cdf(values)
+            return below, below
+        # Group neighbouring floats, so that errors in the last places of a sampler's arithmetic do not matter.
         low, high = max(law.low, -resolution.largest / 2), min(law.high, resolution.largest / 2)
         values = values.clip(low + resolution.ulp(low), high - resolution.ulp(high))
         ulp = resolution.ulp(values)
@@ -125,7 +126,8 @@ class VariateSource(Wrapper):
         noise = np.random.default_rng([self.noise_seed(seed), 0x5EED])
         with closing(self.standardised(seed, size)) as blocks:
             for block in blocks:
-                below, up_to = self._stretches(np.nan_to_num(block.astype(np.float64), nan=-1e308).clip(-1e308, 1e308))
+                values = np.nan_to_num(block.astype(np.float64), nan=-1e308).clip(-1e308, 1e308)
+                below, up_to = self._probability_intervals(values)
                 places = below if below is up_to else below + (up_to - below) * noise.random(len(block))
                 yield np.fmin(places * self.range.size, self.range.size - 1).astype(np.uint64)
 
