@@ -53,7 +53,7 @@ class _Pairs(Stage):
 
 def _on_pairs(source: Range, argument: str, seed: int, yields: tuple[str, ...]) -> list[Stage]:
     if argument:
-        raise InputError("this view takes no argument")
+        raise InputError("it takes no argument")
     width = source.width
     even = width if width % 2 == 0 else max(2, width - 1)
     recut = [Recut(Range.of_bits(width), even, False)] if even != width else []
