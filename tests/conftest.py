@@ -1,3 +1,4 @@
+import itertools
 import json
 from dataclasses import dataclass
 
@@ -40,3 +41,16 @@ def home(tmp_path, monkeypatch):
     (tmp_path / "tiny.yaml").write_text(json.dumps(battery()))
     yield tmp_path
     assert not our_workers()
+
+
+@pytest.fixture(scope="session")
+def saved(tmp_path_factory):
+    """Write text or bytes to a fresh file, and give its path. It serves property tests too."""
+    folder, numbers = tmp_path_factory.mktemp("files"), itertools.count()
+
+    def save(content):
+        path = folder / f"data{next(numbers)}"
+        path.write_bytes(content.encode() if isinstance(content, str) else bytes(content))
+        return str(path)
+
+    return save

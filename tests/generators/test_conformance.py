@@ -79,7 +79,7 @@ def test_it_claims_no_bit_that_never_changes(text):
 
 @pytest.mark.parametrize("text", SOURCES)
 def test_a_state_of_the_wrong_shape_is_refused(text):
-    generator = open_generator(text).generator
+    generator = open_generator(text).plugin
     valid = list(generator.known_answer.state)
     for state in ([], [-1] * len(valid), [2**300] * len(valid), [1] * 1000):
         with pytest.raises(ValueError, match="state"):
