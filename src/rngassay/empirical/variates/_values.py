@@ -80,7 +80,7 @@ class Sample:
     def worst_stretch(self, name: str, counts: Counts, first: Counts, last: Counts) -> Statistic:
         """The count that fits worst, among the stretches of cells from bound first[i] to bound last[i]."""
         reached = np.r_[0, np.cumsum(counts)]
-        inside, bounds = reached[last] - reached[first], self.cells.chances(first, last)
+        inside, bounds = reached[last] - reached[first], self.cells.probability_limits(first, last)
         return worst_count(name, inside, reached[-1], bounds, lambda at: self.stretch(first[at], last[at]))
 
     def label(self, cell: int) -> str:

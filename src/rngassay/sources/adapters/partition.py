@@ -39,7 +39,7 @@ class Partition:
         reached[0] = 0
         return np.diff(reached)
 
-    def chances(self, first: Any, last: Any) -> tuple[Floats, Floats]:
+    def probability_limits(self, first: Any, last: Any) -> tuple[Floats, Floats]:
         """Lower and upper limits on the probability of a value between the bounds with indices `first` and `last`."""
         mass, slack = self.below[last] - self.below[first], self.slack[first] + self.slack[last]
         return np.clip(mass - slack, 0, 1), np.clip(mass + slack, 0, 1)
