@@ -96,10 +96,8 @@ def exact_chi_square(
     require(total)
     levels = min(levels, total.bit_length() - 3, len(counts).bit_length() + 1)
     first, middle, last = halvings(cells, levels)
-    (lower_least, lower_most), (upper_least, upper_most) = (
-        cells.probability_limits(first, middle),
-        cells.probability_limits(middle, last),
-    )
+    lower_least, lower_most = cells.probability_limits(first, middle)
+    upper_least, upper_most = cells.probability_limits(middle, last)
     count, trials = reached[middle] - reached[first], reached[last] - reached[first]
     noise = np.random.default_rng(zlib.crc32(reached.tobytes())).random(len(middle))
     most = _scores(count, trials, lower_least / np.maximum(lower_least + upper_most, 1e-300), noise)
