@@ -109,6 +109,8 @@ def _test(name: str, test: type[Check]) -> Iterator[str]:
     if test.references:
         yield "References:"
         yield "\n".join(f"- {_from_latex(bibliography()[key].latex)}" for key in test.references)
+    else:
+        yield "It cites no publication: the description above is its definition."
 
 
 def empirical_reference() -> str:
