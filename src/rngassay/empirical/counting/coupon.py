@@ -24,8 +24,8 @@ def _mark_digits(digits: Cells, places: Words) -> None:
 
 
 @kernel
-def _collect(digits: Cells, radix: int, wanted: int, carried: Words, counts: Counts) -> int:
-    """Count sets by length, with abandoned sets last. Returns the digits used to reach `wanted` sets, or else -1."""
+def _collect(digits: Cells, radix: int, wanted: int, carried: Words, counts: Counts) -> int | None:
+    """Count sets by length, with abandoned sets last. Returns the digits used to reach `wanted` sets, if it does."""
     everything, longest = ~u64(0) >> u64(64 - radix), len(counts) - 2
     drawn: Any = np.int64(carried[_DRAWN])
     seen, sets = carried[_SEEN], np.int64(carried[_SETS])
@@ -56,7 +56,7 @@ def _collect(digits: Cells, radix: int, wanted: int, carried: Words, counts: Cou
         if sets == wanted:
             return used
     carried[_SEEN], carried[_DRAWN], carried[_SETS] = seen, drawn, sets
-    return -1
+    return None
 
 
 def draw_probabilities(radix: int, longest: int) -> Floats:
@@ -112,8 +112,7 @@ class Coupon(Test[tuple[Words, Counts]]):
     def update(self, state: tuple[Words, Counts], words: Words) -> int | None:
         digits = np.empty(len(words), np.uint8)
         write_digits(words, *radix_and_shift(self.radix), digits)
-        used = _collect(digits, self.radix, self.n or -1, *state)
-        return None if used < 0 else used
+        return _collect(digits, self.radix, self.n or -1, *state)
 
     def finish(self, state: tuple[Words, Counts], words_used: int) -> list[Statistic]:
         label = open_ended_label(self.radix, self.most_draws + 1)

@@ -18,8 +18,8 @@ _BATCH = 4096
 
 
 @kernel
-def _count_gaps(words: Words, low: int, span: int, wanted: int, tally: Counts, counts: Counts) -> int:
-    """Count gaps by length. Returns the words used to reach `wanted` gaps, or -1 if there are not yet that many."""
+def _count_gaps(words: Words, low: int, span: int, wanted: int, tally: Counts, counts: Counts) -> int | None:
+    """Count gaps by length. Returns the words used to reach `wanted` gaps, or None if there are not yet that many."""
     previous, hits, longest = -1 - tally[_GAP], tally[_HITS], len(counts) - 1
     mean = span * 2.0**-58
     usual = int(mean + 2 * math.sqrt(mean))
@@ -47,7 +47,7 @@ def _count_gaps(words: Words, low: int, span: int, wanted: int, tally: Counts, c
                 tally[_HITS] = hits
                 return int(position + 1)
     tally[_GAP], tally[_HITS] = len(words) - 1 - previous, hits
-    return -1
+    return None
 
 
 class Gap(Test[tuple[Counts, Counts]]):
@@ -103,8 +103,7 @@ class Gap(Test[tuple[Counts, Counts]]):
 
     def update(self, state: tuple[Counts, Counts], words: Words) -> int | None:
         low, high = (int(end * 2**64) for end in (self.low, self.high))
-        used = _count_gaps(words, u64(low), u64(high - low), self.n or -1, *state)
-        return None if used < 0 else used
+        return _count_gaps(words, u64(low), u64(high - low), self.n or -1, *state)
 
     def finish(self, state: tuple[Counts, Counts], words_used: int) -> list[Statistic]:
         tally, counts = state

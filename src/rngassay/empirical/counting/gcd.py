@@ -29,8 +29,8 @@ def _euclid(larger: Floats, smaller: Floats) -> None:
 
 
 @kernel
-def _count_divisors(words: Words, shift: int, wanted: int, counts: Counts) -> int:
-    """Count pairs by gcd, with their total in counts[0]. Returns the words used to reach `wanted` pairs, or else -1."""
+def _count_divisors(words: Words, shift: int, wanted: int, counts: Counts) -> int | None:
+    """Count pairs by gcd, with their total in counts[0]. Returns the words used to reach `wanted` pairs, if it does."""
     larger, smaller = np.empty(_LANES), np.empty(_LANES)
     pairs = counts[0]
     for start in range(0, len(words), 2 * _LANES):
@@ -47,7 +47,7 @@ def _count_divisors(words: Words, shift: int, wanted: int, counts: Counts) -> in
                     counts[0] = pairs
                     return start + 2 * i + 2
     counts[0] = pairs
-    return -1
+    return None
 
 
 class GreatestCommonDivisor(Test[Counts]):
@@ -80,8 +80,7 @@ class GreatestCommonDivisor(Test[Counts]):
         return np.zeros(last_class + 1, np.int64)
 
     def update(self, counts: Counts, words: Words) -> int | None:
-        used = _count_divisors(words, u64(64 - min(self.bits, 52)), self.n, counts)
-        return None if used < 0 else used
+        return _count_divisors(words, u64(64 - min(self.bits, 52)), self.n, counts)
 
     def finish(self, counts: Counts, words_used: int) -> list[Statistic]:
         if counts[0] < self.n:

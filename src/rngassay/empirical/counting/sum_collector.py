@@ -15,8 +15,8 @@ _FRACTION_BITS = 56
 
 
 @kernel
-def _collect(words: Words, goal: int, wanted: int, tally: Counts, counts: Counts) -> int:
-    """Count sums by their number of terms. Returns the words used to reach `wanted` sums, or else -1.
+def _collect(words: Words, goal: int, wanted: int, tally: Counts, counts: Counts) -> int | None:
+    """Count sums by their number of terms. Returns the words used to reach `wanted` sums, or else None.
 
     Between blocks, `tally` holds the unfinished sum, its number of terms, and the number of finished sums.
     """
@@ -35,7 +35,7 @@ def _collect(words: Words, goal: int, wanted: int, tally: Counts, counts: Counts
             if finished == wanted:
                 return int(used)
     tally[0], tally[1], tally[2] = total - before, terms, finished
-    return -1
+    return None
 
 
 @functools.cache
@@ -70,8 +70,7 @@ class SumCollector(Test[tuple[Counts, Counts]]):
         return np.zeros(3, np.int64), np.zeros(len(_probabilities(self.goal)), np.int64)
 
     def update(self, state: tuple[Counts, Counts], words: Words) -> int | None:
-        used = _collect(words, int(self.goal * 2**_FRACTION_BITS), self.n or -1, *state)
-        return None if used < 0 else used
+        return _collect(words, int(self.goal * 2**_FRACTION_BITS), self.n or -1, *state)
 
     def finish(self, state: tuple[Counts, Counts], words_used: int) -> list[Statistic]:
         return [chi_square(state[1], _probabilities(self.goal), axis="values under the goal")]

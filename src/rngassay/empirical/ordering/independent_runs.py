@@ -11,13 +11,13 @@ LONGEST = 6
 
 
 @kernel
-def _count_runs(words: Words, flip: int, wanted: int, carried: Words, counts: Counts) -> int:
-    """Count runs by length. Returns the words used once the runs hold `wanted` values, or else -1.
+def _count_runs(words: Words, flip: int, wanted: int, carried: Words, counts: Counts) -> int | None:
+    """Count runs by length. Returns the words used once the runs hold `wanted` values, or else None.
 
     Between blocks, `carried` holds the last word, the length of the current run, and the number of values in runs.
     """
     previous, length, values = carried[0], carried[1], carried[2]
-    used = -1
+    used = None
     for i in range(len(words)):
         word = words[i] ^ flip
         ends = u64(word < previous) & u64(length > 0)
@@ -57,8 +57,7 @@ class IndependentRuns(Test[tuple[Words, Counts]]):
 
     def update(self, state: tuple[Words, Counts], words: Words) -> int | None:
         flip = u64(0 if self.direction == "up" else 2**64 - 1)
-        used = _count_runs(words, flip, u64(self.n or 2**64 - 1), *state)
-        return None if used < 0 else used
+        return _count_runs(words, flip, u64(self.n or 2**64 - 1), *state)
 
     def finish(self, state: tuple[Words, Counts], words_used: int) -> list[Statistic]:
         counts, unfinished = state[1].copy(), int(state[0][1])
