@@ -81,3 +81,13 @@ def window(string: Words, position: int) -> int:
     """The 64 bits that start at bit `position`. The string must have one more word after the one with that bit."""
     index, shift = u64(position) >> u64(6), u64(position) & u64(63)
     return (string[index] << shift) | ((string[index + u64(1)] >> u64(1)) >> (u64(63) - shift))  # type: ignore[no-any-return]
+
+
+@kernel
+def append_bits(source: Words, start: int, count: int, target: Words, position: int) -> None:
+    """Copy `count` bits from bit `start` of `source` to bit `position` of `target`, which must be zero from there."""
+    shift, first = u64(position & 63), position >> 6
+    for k in range((count + 63) // 64):
+        piece = window(source, start + 64 * k) & (~u64(0) << u64(max(64 * k + 64 - count, 0)))
+        target[u64(first + k)] |= piece >> shift
+        target[u64(first + k + 1)] |= (piece << u64(1)) << (u64(63) - shift)

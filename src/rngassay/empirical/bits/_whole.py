@@ -7,7 +7,7 @@ from typing import ClassVar
 import numpy as np
 
 from rngassay.empirical import Appetite, Statistic, Words
-from rngassay.empirical.bits._strings import BitTest, pack
+from rngassay.empirical.bits._strings import BitTest, append_bits, pack
 
 
 @dataclass
@@ -36,10 +36,7 @@ class StringTest(BitTest[Collected]):
 
     def update(self, state: Collected, words: Words) -> int | None:
         words = words[: self.words_for(self.wanted - state.length)]
-        piece = pack(words, self.bits)[:-1]
-        start, shift = divmod(state.length, 64)
-        state.string[start : start + len(piece)] |= piece >> np.uint64(shift)
-        state.string[start + 1 : start + 1 + len(piece)] |= piece << np.uint64(64 - shift)
+        append_bits(pack(words, self.bits), 0, len(words) * self.bits, state.string, state.length)
         state.length += len(words) * self.bits
         return len(words) if state.length >= self.wanted else None
 

@@ -9,19 +9,9 @@ import numpy as np
 from pydantic import Field
 
 from rngassay.empirical import Appetite, Count, NotApplicable, NotEnoughData, Statistic, Words, kernel, u64
-from rngassay.empirical.bits._strings import BitTest, pack, window
+from rngassay.empirical.bits._strings import BitTest, append_bits, pack, window
 from rngassay.empirical.nist._analysis import Tally
 from rngassay.empirical.nist._outcomes import LOG_TRUSTED, Outcome, normal
-
-
-@kernel
-def _append(source: Words, start: int, count: int, target: Words, position: int) -> None:
-    """Copy `count` bits from bit `start` of `source` to bit `position` of `target`, which must be zero from there."""
-    shift, first = u64(position & 63), position >> 6
-    for k in range((count + 63) // 64):
-        piece = window(source, start + 64 * k) & (~u64(0) << u64(max(64 * k + 64 - count, 0)))
-        target[u64(first + k)] |= piece >> shift
-        target[u64(first + k + 1)] |= (piece << u64(1)) << (u64(63) - shift)
 
 
 @kernel
@@ -112,7 +102,7 @@ class SequenceTest(BitTest[Progress]):
         string, start, size = pack(words, self.bits), 0, len(words) * self.bits
         while start < size and state.sequences != self.n:
             count = min(size - start, self.length - state.filled)
-            _append(string, start, count, state.string, state.filled)
+            append_bits(string, start, count, state.string, state.filled)
             start += count
             state.filled += count
             if state.filled == self.length:
