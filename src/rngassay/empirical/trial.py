@@ -120,9 +120,8 @@ class Series:
     def _close(self, trial: Trial) -> None:
         for statistic in trial.statistics():
             earlier = self._blocks.setdefault(statistic.name, [])
-            if (
-                earlier and earlier[0].table
-            ):  # Add all counts into the first block's table, so that memory does not grow.
+            # Add all counts into the first block's table, so that memory does not grow.
+            if earlier and earlier[0].table:
                 earlier[0] = replace(earlier[0], table=earlier[0].table.plus(statistic.table))
             earlier.append(replace(statistic, table=None) if earlier else statistic)
         self._trial = None

@@ -7,6 +7,7 @@ from rngassay.empirical import Count, Normal, Statistic, Words, chi_square
 from rngassay.empirical.bits._complexity import complexity_jumps
 from rngassay.empirical.bits._whole import StringTest
 from rngassay.stats.pearson import MIN_EXPECTED
+from rngassay.stats.tables import open_ended_label
 
 
 class LinearComplexity(StringTest):
@@ -41,7 +42,7 @@ class LinearComplexity(StringTest):
             0.5 ** np.minimum(np.arange(1, last + 1), last - 1),
             name="jump_sizes",
             min_expected=0,
-            label=lambda k: f"{last}+" if k + 1 == last else str(k + 1),
+            label=open_ended_label(1, last),
             axis="size of the jump",
         )
         return [number, sizes]

@@ -8,7 +8,9 @@ import numpy as np
 from scipy import special
 
 from rngassay.empirical import Count, Poisson, Statistic
-from rngassay.empirical.counting._sorting import SortingTest
+from rngassay.empirical.base import AsTestU01
+from rngassay.empirical.counting._sorting import SortingTest, count_repeats
+from rngassay.empirical.moments._sums import Sample
 from rngassay.stats.laws import Law, require_enough
 from rngassay.stats.tails import LOG_ZERO, Tails, binomial_tails, from_lower, from_upper, log_choose, poisson_tails
 
@@ -87,9 +89,7 @@ def collision_law(points: int, cells: int, overlap: int = 0) -> Collisions:
     return Collisions(mean, variance, max(points - cells, 0))
 
 
-def collision_statistics(
-    count: int, points: int, cells: int, overlap: int = 0, as_testu01: bool = False
-) -> list[Statistic]:
+def collision_statistics(count: int, points: int, cells: int, overlap: int, as_testu01: bool) -> list[Statistic]:
     """The statistic `collisions`. With `as_testu01` it has the Poisson law, and `exact` has `collision_law`."""
     require_enough(points, MIN_POINTS, "points")
     law = collision_law(points, cells, overlap)
@@ -108,6 +108,8 @@ class CollisionTest(SortingTest):
 
     n: Count | None = None
     """The number of points; by default as many as the data holds and the law allows, up to 2^24."""
+    as_testu01: AsTestU01 = False
+    """Compare `collisions` with the Poisson law, as TestU01 does, and give the true law's p-value as `exact`."""
 
     def check_parameters(self) -> None:
         if not MIN_CELLS <= self.cells <= 2**64:
@@ -119,3 +121,7 @@ class CollisionTest(SortingTest):
     def most_points(self) -> int:
         # A small table must stay sparse. A large one may fill up until only a few percent of its cells are empty.
         return self.cells // 16 if self.cells < 2**16 else 4 * self.cells
+
+    def finish(self, sample: Sample, words_used: int) -> list[Statistic]:
+        _, overlap = self.steps
+        return collision_statistics(count_repeats(sample.held), sample.count, self.cells, overlap, self.as_testu01)

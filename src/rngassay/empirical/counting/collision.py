@@ -1,12 +1,9 @@
 from pydantic import Field
 
 from rngassay.core.parameters import Integer
-from rngassay.empirical import Count, Statistic, Words
-from rngassay.empirical.base import AsTestU01
+from rngassay.empirical import Count, Words
 from rngassay.empirical.counting._cells import Cells, number_cells
-from rngassay.empirical.counting._collisions import CollisionTest, collision_statistics
-from rngassay.empirical.counting._sorting import count_repeats
-from rngassay.empirical.moments._sums import Sample
+from rngassay.empirical.counting._collisions import CollisionTest
 
 
 class Collision(CollisionTest):
@@ -32,8 +29,6 @@ class Collision(CollisionTest):
     """The number of words in a tuple."""
     overlapping: bool = False
     """Start a tuple at every word, and read the stream as a circle."""
-    as_testu01: AsTestU01 = False
-    """Compare `collisions` with the Poisson law, as TestU01 does, and give the true law's p-value as `exact`."""
 
     @property
     def cells(self) -> int:
@@ -41,12 +36,7 @@ class Collision(CollisionTest):
 
     @property
     def steps(self) -> tuple[int, int]:
-
         return (1, self.dimension - 1) if self.overlapping else (self.dimension, 0)
 
     def write_keys(self, words: Words, out: Cells) -> int:
         return number_cells(words, self.radix, self.dimension, self.overlapping, out)
-
-    def finish(self, sample: Sample, words_used: int) -> list[Statistic]:
-        count = count_repeats(sample.held)
-        return collision_statistics(count, sample.count, self.cells, self.steps[1], self.as_testu01)

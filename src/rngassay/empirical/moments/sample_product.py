@@ -51,7 +51,6 @@ class SampleProduct(SampleTest):
         return self.groups_of(self.factors, memory=8 * self.n)
 
     def update(self, sample: Sample, words: Words) -> None:
-
         products = sample.next(len(words) // self.factors)
         _multiply(words, self.factors, products)
         _cdf_of_products(products, np.log(products), self.factors)

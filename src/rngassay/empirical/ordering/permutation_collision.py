@@ -2,12 +2,9 @@ import math
 
 from pydantic import Field
 
-from rngassay.empirical import Count, Statistic, Words
-from rngassay.empirical.base import AsTestU01
+from rngassay.empirical import Count, Words
 from rngassay.empirical.counting._cells import Cells
-from rngassay.empirical.counting._collisions import CollisionTest, collision_statistics
-from rngassay.empirical.counting._sorting import count_repeats
-from rngassay.empirical.moments._sums import Sample
+from rngassay.empirical.counting._collisions import CollisionTest
 from rngassay.empirical.ordering._permutations import number_orders
 
 
@@ -24,8 +21,6 @@ class PermutationCollision(CollisionTest):
 
     group: Count = Field(12, ge=7, le=20)
     """The number of values in a group."""
-    as_testu01: AsTestU01 = False
-    """Compare `collisions` with the Poisson law, as TestU01 does, and give the true law's p-value as `exact`."""
 
     @property
     def cells(self) -> int:
@@ -37,6 +32,3 @@ class PermutationCollision(CollisionTest):
 
     def write_keys(self, words: Words, out: Cells) -> int:
         return number_orders(words, self.group, out)
-
-    def finish(self, sample: Sample, words_used: int) -> list[Statistic]:
-        return collision_statistics(count_repeats(sample.held), sample.count, self.cells, as_testu01=self.as_testu01)

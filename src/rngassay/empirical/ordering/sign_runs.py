@@ -21,7 +21,6 @@ class SignRuns(TurnsTest):
         return Appetite(self.n, overlap=LONGEST)
 
     def update(self, reached: Counts, words: Words) -> None:
-
         complements = ~words  # A word exceeds its complement when its top bit is set.
         complements.flags.writeable = False
         count_runs(complements, words, reached)

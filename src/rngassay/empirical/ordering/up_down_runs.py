@@ -29,7 +29,6 @@ class UpDownRuns(TurnsTest):
         return Appetite(self.n, overlap=WINDOW)
 
     def update(self, reached: Counts, words: Words) -> None:
-
         count_runs(words, words[1:], reached)
 
     def finish(self, reached: Counts, words_used: int) -> list[Statistic]:

@@ -1,9 +1,18 @@
 import numpy as np
 from pydantic import Field
 
-from rngassay.core.intrinsics import popcount
-from rngassay.core.parameters import sized
-from rngassay.empirical import Appetite, ChiSquare, Count, Counts, NotEnoughData, Statistic, Test, Words, kernel, u64
+from rngassay.empirical import (
+    Appetite,
+    ChiSquare,
+    Count,
+    Counts,
+    Statistic,
+    Words,
+    kernel,
+    popcount,
+    u64,
+)
+from rngassay.empirical.bits._strings import BitTest
 
 MIN_PER_PHASE = 64
 
@@ -20,7 +29,7 @@ def _add_products(words: Words, lag: int, bits: int, sums: Counts, squares: Coun
             squares[j] += product * product
 
 
-class PhaseWeights(Test[Counts]):
+class PhaseWeights(BitTest[Counts]):
     """Are the numbers of one bits in nearby words unrelated, at every position of a short cycle?
 
     Two streams that share the low bits of a congruential state agree or disagree in a pattern that repeats, which
@@ -37,8 +46,6 @@ class PhaseWeights(Test[Counts]):
     """How far apart the two words are."""
     period: Count = Field(256, ge=16, le=2**16)
     """The length of the cycle."""
-    bits: Count = sized("width", le=64)
-    """The number of leading bits of each word in which the ones are counted."""
 
     def check_parameters(self) -> None:
         if self.n is not None and self.n < MIN_PER_PHASE * self.period:
@@ -54,10 +61,8 @@ class PhaseWeights(Test[Counts]):
         _add_products(words, self.lag, self.bits, state[0], state[1])
 
     def finish(self, state: Counts, words_used: int) -> list[Statistic]:
+        self.require(words_used, MIN_PER_PHASE * self.period + self.lag, "words")
         each = (words_used - self.lag) // self.period
-        if each < MIN_PER_PHASE:
-            needed = MIN_PER_PHASE * self.period + self.lag
-            raise NotEnoughData(f"needs at least {needed:,} words and has {words_used:,}")
         sums, squares = state.astype(np.float64)
         value = float((sums**2 / np.maximum(squares, 1)).sum())
         return [ChiSquare(self.period).statistic("chi2", value, roughness=1.5 / each)]
