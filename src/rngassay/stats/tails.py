@@ -3,7 +3,6 @@
 Each function returns (log P(X <= x), log P(X >= x)).
 """
 
-import itertools
 import math
 from typing import Any
 
@@ -60,13 +59,8 @@ def normal_tails(z: float) -> Tails:
 
 
 def _gamma_lower_series(shape: float, x: float) -> float:
-    term = total = 1.0
-    for k in itertools.count(1):
-        term *= x / (shape + k)
-        total += term
-        if term < 1e-17 * total:
-            break
-    return shape * math.log(x) - x - math.lgamma(shape + 1) + math.log(total)
+    # Kummer's function is the sum of the series (DLMF 8.5.1).
+    return shape * math.log(x) - x - math.lgamma(shape + 1) + math.log(special.hyp1f1(1, shape + 1, x))
 
 
 def _gamma_upper_fraction(shape: float, x: float) -> float:
