@@ -5,5 +5,5 @@ from rngassay.core.intrinsics import leading_zeros, multiply_high, popcount, tra
 from rngassay.core.jit import Counts, Floats, Words, kernel, u64
 from rngassay.core.parameters import Count, Real
 from rngassay.empirical.base import Appetite, Test
-from rngassay.stats.laws import Binomial, ChiSquare, Normal, Poisson, Statistic, UpperBound
+from rngassay.stats.laws import Binomial, ChiSquare, Normal, Poisson, Statistic, UpperBound, require_enough
 from rngassay.stats.pearson import chi_square

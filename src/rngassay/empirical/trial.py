@@ -10,7 +10,7 @@ import numpy as np
 from rngassay.core.errors import NotEnoughData
 from rngassay.core.jit import Words
 from rngassay.empirical.base import Findings, Test
-from rngassay.stats.laws import Statistic
+from rngassay.stats.laws import Statistic, require_enough
 from rngassay.stats.second_level import second_level
 
 
@@ -81,8 +81,7 @@ class Trial:
 
     def statistics(self) -> list[Statistic]:
         unit, overlap = self.appetite.unit, self.appetite.overlap
-        if self.taken < overlap + unit:
-            raise NotEnoughData(f"needs at least {overlap + unit:,} words and has {self.taken:,}")
+        require_enough(self.taken, overlap + unit, "words")
         state = self.state
         if self._head is not None and overlap:
             state = state if self.done else copy.deepcopy(state)

@@ -6,7 +6,7 @@ import numpy as np
 
 from rngassay.core.parameters import sized
 from rngassay.core.vectors import LANES, gather, scatter, splat
-from rngassay.empirical import Count, NotEnoughData, Test, Words, kernel, u64
+from rngassay.empirical import Count, Test, Words, kernel, u64
 from rngassay.empirical.base import State
 
 
@@ -19,11 +19,6 @@ class BitTest(Test[State], Generic[State]):
     def words_for(self, length: int) -> int:
         """The number of words that supply `length` bits."""
         return -(-length // self.bits)
-
-    @staticmethod
-    def require(count: int, needed: int, unit: str = "samples") -> None:
-        if count < needed:
-            raise NotEnoughData(f"needs at least {needed:,} {unit} and has {count:,}")
 
 
 @kernel

@@ -6,7 +6,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from rngassay.empirical import Appetite, Statistic, Words
+from rngassay.empirical import Appetite, Statistic, Words, require_enough
 from rngassay.empirical.bits._strings import BitTest, append_bits, pack
 
 
@@ -41,7 +41,7 @@ class StringTest(BitTest[Collected]):
         return len(words) if state.length >= self.wanted else None
 
     def finish(self, state: Collected, words_used: int) -> list[Statistic]:
-        self.require(state.length, self.n or self.shortest, "bits")
+        require_enough(state.length, self.n or self.shortest, "bits")
         return self.examine_string(state.string, min(state.length, self.wanted))
 
     @abstractmethod

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 import numpy as np
 from pydantic import Field
 
-from rngassay.empirical import Appetite, Count, Counts, Normal, Statistic, Words, kernel, u64
+from rngassay.empirical import Appetite, Count, Counts, Normal, Statistic, Words, kernel, require_enough, u64
 from rngassay.empirical.base import AsTestU01
 from rngassay.empirical.bits._maurer import log_spacings, spacing_moments, variance_factor
 from rngassay.empirical.bits._strings import BitTest, pack_rows
@@ -98,7 +98,7 @@ class AppearanceSpacings(BitTest[_Spacings]):
         state.blocks += len(values)
 
     def finish(self, state: _Spacings, words_used: int) -> list[Statistic]:
-        self.require(state.blocks, self._unmeasured + self._fewest, "blocks")
+        require_enough(state.blocks, self._unmeasured + self._fewest, "blocks")
         n = state.blocks - self._unmeasured
         mean, variance = spacing_moments(self.length)
         if self.as_testu01:

@@ -3,7 +3,7 @@ import math
 import numpy as np
 from pydantic import Field
 
-from rngassay.empirical import Appetite, Count, Counts, Normal, Statistic, Words, kernel, popcount, u64
+from rngassay.empirical import Appetite, Count, Counts, Normal, Statistic, Words, kernel, popcount, require_enough, u64
 from rngassay.empirical.bits._strings import BitTest
 
 MIN_PAIRS = 256
@@ -48,6 +48,6 @@ class BitAutocorrelation(BitTest[Counts]):
 
     def finish(self, count: Counts, words_used: int) -> list[Statistic]:
         pairs = (words_used - self.appetite().overlap) * self.bits
-        self.require(pairs, MIN_PAIRS, "pairs of bits")
+        require_enough(pairs, MIN_PAIRS, "pairs of bits")
         root = math.sqrt(pairs)
         return [Normal().statistic("z", (2 * int(count[0]) - pairs) / root, roughness=0.4 / root)]

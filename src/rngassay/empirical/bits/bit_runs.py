@@ -8,6 +8,7 @@ from rngassay.core.vectors import LANES, any_set, load, popcounts, store, total
 from rngassay.empirical import Appetite, ChiSquare, Count, Counts, Normal, Statistic, Words, chi_square, kernel, u64
 from rngassay.empirical.base import AsTestU01
 from rngassay.empirical.bits._strings import BitTest, pack, window
+from rngassay.stats.laws import require_enough
 from rngassay.stats.pearson import MIN_EXPECTED
 from rngassay.stats.tables import Table
 
@@ -119,7 +120,7 @@ class BitRuns(BitTest[_Runs]):
     def finish(self, state: _Runs, words_used: int) -> list[Statistic]:
         size, runs = words_used * self.bits, self.n or state.begun
         if self.n is None:
-            self.require(size, 8 * MIN_RUNS, "bits")
+            require_enough(size, 8 * MIN_RUNS, "bits")
         enough = state.begun >= max(runs, MIN_RUNS)
         if self.as_testu01 and enough and self.n:
             value = (size - 4 * runs) / math.sqrt(8 * runs)

@@ -3,7 +3,7 @@ from functools import partial
 import numpy as np
 from pydantic import Field
 
-from rngassay.empirical import Appetite, Count, Statistic, Words, kernel, u64
+from rngassay.empirical import Appetite, Count, Statistic, Words, kernel, require_enough, u64
 from rngassay.empirical.bits._strings import BitTest, pack, window
 from rngassay.empirical.counting._cells import Cells, Tally, cell_label
 from rngassay.stats.pearson import overlapping_chi_square, squared_deviation
@@ -67,7 +67,7 @@ class BitSerial(BitTest[tuple[Tally, Tally]]):
 
     def finish(self, state: tuple[Tally, Tally], words_used: int) -> list[Statistic]:
         size, cells = words_used * self.bits, 1 << self.length
-        self.require(size, self._fewest, "bits")
+        require_enough(size, self._fewest, "bits")
         counts, wide = state[0].counts().copy(), state[1].counts()
         while True:
             counts += wide.reshape(-1, cells).sum(axis=0)

@@ -3,7 +3,7 @@ import math
 import numpy as np
 from pydantic import Field
 
-from rngassay.empirical import ChiSquare, Count, Counts, Statistic
+from rngassay.empirical import ChiSquare, Count, Counts, Statistic, require_enough
 from rngassay.empirical.bits._weights import WeightState, WeightTest
 
 
@@ -25,7 +25,7 @@ class BlockBalance(WeightTest):
         state.tally += np.square(2.0 * weights - self.length).sum()
 
     def finish(self, state: WeightState, words_used: int) -> list[Statistic]:
-        self.require(words_used, self.words_for(self.length), "words")
+        require_enough(words_used, self.words_for(self.length), "words")
         blocks = state.blocks
         value = float(state.tally[0]) / self.length
         log_atom = blocks / 2 * math.log(2 / (math.pi * self.length)) - value / 2

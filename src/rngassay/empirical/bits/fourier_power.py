@@ -4,7 +4,7 @@ import numpy as np
 from pydantic import Field
 from scipy import special
 
-from rngassay.empirical import Appetite, Count, Floats, Statistic, Words
+from rngassay.empirical import Appetite, Count, Floats, Statistic, Words, require_enough
 from rngassay.empirical.base import AsTestU01
 from rngassay.empirical.bits._spectrum import PowerSums
 from rngassay.empirical.bits._strings import BitTest, pack_rows
@@ -70,7 +70,7 @@ class FourierPower(BitTest[PowerSums]):
 
     def finish(self, state: PowerSums, words_used: int) -> list[Statistic]:
         strings, sums = state.strings, state.sums()
-        self.require(strings, self._fewest, "strings")
+        require_enough(strings, self._fewest, "strings")
         if self.as_testu01:
             uniforms = special.ndtr((sums[: self.length // 4] - strings) / math.sqrt(strings * (1 - 2 / self.length)))
         else:

@@ -2,7 +2,7 @@ import math
 
 from pydantic import Field
 
-from rngassay.empirical import Count, Counts, Normal, Statistic, kernel
+from rngassay.empirical import Count, Counts, Normal, Statistic, kernel, require_enough
 from rngassay.empirical.bits._weights import WeightState, WeightTest
 
 #: With fewer blocks the far tails are much heavier than the normal law's.
@@ -35,7 +35,7 @@ class HammingCorrelation(WeightTest):
         state.tally += across_edge + _sum_of_products(weights, self.length)
 
     def finish(self, state: WeightState, words_used: int) -> list[Statistic]:
-        self.require(state.blocks, MIN_BLOCKS, "blocks")
+        require_enough(state.blocks, MIN_BLOCKS, "blocks")
         root = math.sqrt(state.blocks - 1)
         step = (4 if self.length % 2 == 0 else 2) / (self.length * root)
         value = float(state.tally[0]) / (self.length * root)

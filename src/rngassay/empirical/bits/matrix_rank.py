@@ -7,6 +7,7 @@ from pydantic import Field
 from rngassay.empirical import Appetite, Count, Counts, NotEnoughData, Statistic, UpperBound, Words, chi_square
 from rngassay.empirical.bits._rank import Matrix, narrow_ranks, rank_log_pmf
 from rngassay.empirical.bits._strings import BitTest, pack_rows, pack_rows_into
+from rngassay.stats.laws import require_enough
 from rngassay.stats.tails import log_complement
 
 
@@ -65,7 +66,7 @@ class MatrixRank(BitTest[_Ranks]):
                 state.counts[state.matrix.rank()] += 1
 
     def finish(self, state: _Ranks, words_used: int) -> list[Statistic]:
-        self.require(words_used, self.rows * self.words_for(self.columns), "words")
+        require_enough(words_used, self.rows * self.words_for(self.columns), "words")
         matrices = int(state.counts.sum())
         log_pmf = rank_log_pmf(self.rows, self.columns)
         lowest = int(np.flatnonzero(state.counts)[0])

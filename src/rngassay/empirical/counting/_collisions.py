@@ -7,11 +7,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import special
 
-from rngassay.empirical import Count, Poisson, Statistic
+from rngassay.empirical import Count, Poisson, Statistic, require_enough
 from rngassay.empirical.base import AsTestU01
 from rngassay.empirical.counting._sorting import SortingTest, count_repeats
 from rngassay.empirical.moments._sums import Sample
-from rngassay.stats.laws import Law, require_enough
+from rngassay.stats.laws import Law
 from rngassay.stats.tails import LOG_ZERO, Tails, binomial_tails, from_lower, from_upper, log_choose, poisson_tails
 
 MIN_POINTS = 64

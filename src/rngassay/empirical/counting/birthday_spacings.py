@@ -3,12 +3,11 @@ import math
 from pydantic import Field
 
 from rngassay.core.parameters import Integer
-from rngassay.empirical import Count, Poisson, Statistic, Words, kernel, u64
+from rngassay.empirical import Count, Poisson, Statistic, Words, kernel, require_enough, u64
 from rngassay.empirical.base import AsTestU01
 from rngassay.empirical.counting._cells import Cells, number_cells
 from rngassay.empirical.counting._sorting import SortingTest, count_repeats
 from rngassay.empirical.moments._sums import Sample
-from rngassay.stats.laws import require_enough
 
 MIN_BIRTHDAYS = 128
 

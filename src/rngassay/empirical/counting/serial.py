@@ -2,10 +2,9 @@ from functools import partial
 
 from pydantic import Field
 
-from rngassay.empirical import Appetite, Count, Counts, Statistic, Test, Words, chi_square
+from rngassay.empirical import Appetite, Count, Counts, Statistic, Test, Words, chi_square, require_enough
 from rngassay.empirical.base import AsTestU01
 from rngassay.empirical.counting._cells import MAX_CELLS, Tally, cell_label, stretched
-from rngassay.stats.laws import require_enough
 from rngassay.stats.pearson import overlapping_chi_square, squared_deviation
 from rngassay.stats.tables import Table
 

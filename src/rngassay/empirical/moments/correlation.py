@@ -5,10 +5,9 @@ import numpy as np
 from pydantic import Field
 
 from rngassay.core.jit import summing_kernel
-from rngassay.empirical import Appetite, Count, Floats, Normal, Statistic, Test, Words
+from rngassay.empirical import Appetite, Count, Floats, Normal, Statistic, Test, Words, require_enough
 from rngassay.empirical.base import ExactWhen
 from rngassay.empirical.moments._sums import uniform
-from rngassay.stats.laws import require_enough
 
 MIN_PAIRS = 500
 

@@ -4,9 +4,8 @@ import numpy as np
 from pydantic import Field
 
 from rngassay.core.jit import summing_kernel
-from rngassay.empirical import Count, Floats, Normal, Statistic, Test, Words
+from rngassay.empirical import Count, Floats, Normal, Statistic, Test, Words, require_enough
 from rngassay.empirical.moments._sums import uniform
-from rngassay.stats.laws import require_enough
 
 MIN_VALUES = 1000
 #: The skewness of (u - 1/2)² for a uniform u.

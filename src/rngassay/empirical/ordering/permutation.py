@@ -4,11 +4,10 @@ from functools import partial
 import numpy as np
 from pydantic import Field
 
-from rngassay.empirical import Appetite, Count, Statistic, Test, Words, chi_square
+from rngassay.empirical import Appetite, Count, Statistic, Test, Words, chi_square, require_enough
 from rngassay.empirical.base import AsTestU01
 from rngassay.empirical.counting._cells import Tally, stretched
 from rngassay.empirical.ordering._permutations import number_orders, order_label
-from rngassay.stats.laws import require_enough
 
 MIN_PER_ORDER = 5
 

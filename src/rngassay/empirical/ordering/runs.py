@@ -5,10 +5,9 @@ from typing import Literal
 
 import numpy as np
 
-from rngassay.empirical import Count, Counts, Floats, Statistic, Test, Words, kernel, popcount, u64
+from rngassay.empirical import Count, Counts, Floats, Statistic, Test, Words, kernel, popcount, require_enough, u64
 from rngassay.empirical.base import AsTestU01
 from rngassay.empirical.ordering._turns import FARTHEST, LONGEST, quadratic_form
-from rngassay.stats.laws import require_enough
 
 #: The expected count of the last class in 4,000 values, which is the smallest sample that Knuth allows for six classes.
 MIN_EXPECTED = 4.7

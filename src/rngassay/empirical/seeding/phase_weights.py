@@ -1,18 +1,9 @@
 import numpy as np
 from pydantic import Field
 
-from rngassay.empirical import (
-    Appetite,
-    ChiSquare,
-    Count,
-    Counts,
-    Statistic,
-    Words,
-    kernel,
-    popcount,
-    u64,
-)
+from rngassay.empirical import Appetite, ChiSquare, Count, Counts, Statistic, Words, kernel, popcount, u64
 from rngassay.empirical.bits._strings import BitTest
+from rngassay.stats.laws import require_enough
 
 MIN_PER_PHASE = 64
 
@@ -61,7 +52,7 @@ class PhaseWeights(BitTest[Counts]):
         _add_products(words, self.lag, self.bits, state[0], state[1])
 
     def finish(self, state: Counts, words_used: int) -> list[Statistic]:
-        self.require(words_used, MIN_PER_PHASE * self.period + self.lag, "words")
+        require_enough(words_used, MIN_PER_PHASE * self.period + self.lag, "words")
         each = (words_used - self.lag) // self.period
         sums, squares = state.astype(np.float64)
         value = float((sums**2 / np.maximum(squares, 1)).sum())

@@ -3,7 +3,7 @@ from typing import Any, Literal
 import numpy as np
 from pydantic import field_validator
 
-from rngassay.empirical import Counts, Statistic, Words
+from rngassay.empirical import Counts, Statistic, Words, require_enough
 from rngassay.empirical.structure._comparisons import LaggedTest, Lags, distinct, worst_binomial
 from rngassay.empirical.structure._planes import count_unequal
 
@@ -47,7 +47,7 @@ class Avalanche(LaggedTest[Counts]):
 
     def finish(self, unequal: Counts, words_used: int) -> list[Statistic]:
         samples, lags = words_used - max(self.lags), np.array(self.lags)
-        self.require(samples, 64)
+        require_enough(samples, 64, "samples")
 
         def describe(lag: Counts, low: Counts, high: Counts) -> dict[str, Any]:
             which = f"bit {low[0]}" if low[0] == high[0] else f"bits {low[0]} and {high[0]}"

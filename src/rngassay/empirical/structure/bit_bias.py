@@ -3,7 +3,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from rngassay.empirical import Counts, Statistic, Words, kernel, u64
+from rngassay.empirical import Counts, Statistic, Words, kernel, require_enough, u64
 from rngassay.empirical.bits._strings import BitTest
 from rngassay.empirical.structure._comparisons import distinct, worst_binomial
 from rngassay.stats.pearson import counted_chi_square
@@ -59,7 +59,7 @@ class BitBias(BitTest[Counts]):
         _count_ones(words, ones)
 
     def finish(self, ones: Counts, words_used: int) -> list[Statistic]:
-        self.require(words_used, 64, "words")
+        require_enough(words_used, 64, "words")
         worst = worst_binomial(
             "worst bit",
             ones,

@@ -2,7 +2,7 @@ from typing import Any
 
 import numpy as np
 
-from rngassay.empirical import Counts, Statistic, Words
+from rngassay.empirical import Counts, Statistic, Words, require_enough
 from rngassay.empirical.structure._comparisons import LaggedTest, Lags, distinct, worst_binomial
 from rngassay.empirical.structure._planes import count_unequal
 
@@ -29,7 +29,7 @@ class BitCorrelation(LaggedTest[Counts]):
 
     def finish(self, unequal: Counts, words_used: int) -> list[Statistic]:
         samples, lags = words_used - max(self.lags), np.array(self.lags)
-        self.require(samples, 64)
+        require_enough(samples, 64, "samples")
 
         def describe(lag: Counts, new: Counts, earlier: Counts) -> dict[str, Any]:
             pair = f"bit {new[0]} of x[k] and bit {earlier[0]} of x[k-{lags[lag[0]]}]".replace("-0]", "]")

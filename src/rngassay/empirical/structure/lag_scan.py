@@ -4,7 +4,7 @@ from typing import Any, Literal
 import numpy as np
 from pydantic import Field
 
-from rngassay.empirical import Appetite, Count, Counts, Floats, Statistic, Words, u64
+from rngassay.empirical import Appetite, Count, Counts, Floats, Statistic, Words, require_enough, u64
 from rngassay.empirical.bits._strings import BitTest
 from rngassay.empirical.structure._comparisons import MOST_LAGS_LISTED, distinct, worst_normal
 
@@ -50,7 +50,7 @@ class LagScan(BitTest[Floats]):
         power += squares[::2] + squares[1::2]
 
     def finish(self, power: Floats, words_used: int) -> list[Statistic]:
-        self.require(words_used, _MIN_WORDS, "words")
+        require_enough(words_used, _MIN_WORDS, "words")
         z = np.fft.irfft(power)[1 : self.longest + 1] / math.sqrt(words_used)
 
         def describe(lags: Counts) -> dict[str, Any]:

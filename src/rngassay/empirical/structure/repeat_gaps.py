@@ -6,6 +6,7 @@ from pydantic import Field
 
 from rngassay.empirical import Appetite, Count, Counts, Floats, Statistic, Words, kernel, leading_zeros, u64
 from rngassay.empirical.bits._strings import BitTest
+from rngassay.stats.laws import require_enough
 from rngassay.stats.pearson import counted_chi_square, pool
 from rngassay.stats.tables import Table
 
@@ -84,7 +85,7 @@ class RepeatGaps(BitTest[State]):
 
     def finish(self, state: State, words_used: int) -> list[Statistic]:
         pieces = self.bits // self.piece
-        self.require(words_used, -(-(_MIN_VISITS << self.piece) // pieces), "words")
+        require_enough(words_used, -(-(_MIN_VISITS << self.piece) // pieces), "words")
         counted = slice(1, int(np.searchsorted(_STARTS, _UNSEEN)))
         starts, expected = _STARTS[counted], self._expected(words_used * pieces, _STARTS[counted])
         edges = pool(expected, _MIN_EXPECTED)

@@ -2,7 +2,7 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field
 
-from rngassay.empirical import Appetite, Count, Counts, Statistic, Words, kernel, u64
+from rngassay.empirical import Appetite, Count, Counts, Statistic, Words, kernel, require_enough, u64
 from rngassay.empirical.bits._strings import BitTest
 from rngassay.stats.pearson import overlapping_chi_square
 
@@ -68,7 +68,7 @@ class StridedSerial(BitTest[State]):
 
     def finish(self, state: State, words_used: int) -> list[Statistic]:
         counts = state[1].reshape(-1, 1 << self.bits)
-        self.require(words_used, self._history + _MIN_EXPECTED * counts.size, "words")
+        require_enough(words_used, self._history + _MIN_EXPECTED * counts.size, "words")
         mean = (words_used - self._history) / counts.size
         value = float(np.square(counts - counts.mean(axis=1, keepdims=True)).sum()) / mean
         df = counts.size - len(counts)

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from pydantic import Field
 
-from rngassay.empirical import Appetite, Count, Counts, Floats, Statistic, Words, kernel, popcount, u64
+from rngassay.empirical import Appetite, Count, Counts, Floats, Statistic, Words, kernel, popcount, require_enough, u64
 from rngassay.empirical.bits._strings import BitTest
 from rngassay.empirical.bits._weights import weight_pmf
 from rngassay.empirical.structure._comparisons import worst_normal
@@ -98,7 +98,7 @@ class WeightPatterns(BitTest[Counts]):
 
     def finish(self, counts: Counts, words_used: int) -> list[Statistic]:
         samples = int(counts.sum())
-        self.require(samples, self._needed)
+        require_enough(samples, self._needed, "samples")
         z = self._contrasts(counts)
 
         def describe(earlier: Counts, last: Counts) -> dict[str, Any]:

@@ -3,7 +3,7 @@ from typing import Any
 
 import numpy as np
 
-from rngassay.empirical import Counts, Statistic, Words, chi_square, kernel, popcount, u64
+from rngassay.empirical import Counts, Statistic, Words, chi_square, kernel, popcount, require_enough, u64
 from rngassay.empirical.bits._weights import weight_pmf
 from rngassay.empirical.structure._comparisons import LaggedTest, Lags, distinct, worst_of
 from rngassay.stats.tails import binomial_tails
@@ -76,7 +76,7 @@ class XorWeights(LaggedTest[tuple[Counts, Counts]]):
 
     def finish(self, state: tuple[Counts, Counts], words_used: int) -> list[Statistic]:
         samples = words_used - max(self.lags)
-        self.require(samples, 8 * _MIN_EXPECTED)
+        require_enough(samples, 8 * _MIN_EXPECTED, "samples")
         pairs = state[0].reshape(-1, _SIDE, _SIDE)
         counts = (pairs.sum(axis=1) + pairs.sum(axis=2) + state[1])[:, : self.bits + 1]
         pmf = weight_pmf(self.bits)
