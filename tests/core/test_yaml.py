@@ -6,6 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from rngassay.core.errors import InputError
+from rngassay.core.parameters import Integer, Parameters
 from rngassay.core.yamlfile import parse_yaml, read_yaml
 
 _WORDS = st.text("ab1^ é統:#-", min_size=1, max_size=6)
@@ -68,3 +69,12 @@ def test_any_file_is_read_or_refused_in_one_line(saved, content):
         assert isinstance(read_yaml(saved(content)).data, str | list | dict | None)
     except InputError as error:
         assert "\n" not in str(error)
+
+
+@pytest.mark.parametrize("written", ["[1]", "{a: 1}"])
+def test_a_collection_in_place_of_an_integer_is_refused_with_its_line(written):
+    class Seeded(Parameters):
+        seed: Integer
+
+    with pytest.raises(InputError, match=r"f:1: seed: .* is not a number"):
+        parse_yaml(f"seed: {written}", "f").validate(Seeded)

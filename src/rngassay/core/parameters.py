@@ -24,7 +24,7 @@ NOMINAL_SOURCE = {"width": 64, "radix": 2**64}
 
 
 def _integer(written: object, info: ValidationInfo) -> int:
-    return parse_integer(written, info.context or (NOMINAL_SOURCE if written in NOMINAL_SOURCE else None))
+    return parse_integer(written, info.context or (NOMINAL_SOURCE if str(written) in NOMINAL_SOURCE else None))
 
 
 def _real(written: object, info: ValidationInfo) -> float:
