@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from rngassay.core.errors import InputError
-from rngassay.sources.files import open_file, open_values
+from rngassay.sources.files import open_file
 
 
 def draws(count, low, high, seed=1):
@@ -39,7 +39,7 @@ def read(path, input_format=None):
 
 
 def values_of(path, input_format=None):
-    return np.concatenate(list(open_values(path, input_format).values(0)))
+    return np.concatenate(list(open_file(path, input_format, as_values=True).values(0)))
 
 
 def note(path, input_format=None):

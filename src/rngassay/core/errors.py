@@ -1,7 +1,8 @@
 """The exceptions that rngassay raises. Each message names the cause and, where there is one, the fix."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 from rngassay.core.text import listed
 
@@ -50,3 +51,15 @@ def one_line(error: BaseException) -> str:
         return str(error)
     lines = [line.strip() for line in str(error).splitlines() if line.strip()]
     return ": ".join([type(error).__name__, *lines[:2]])
+
+
+@contextmanager
+def reworded(
+    context: str, catching: type[Exception] = InputError, raising: type[RngassayError] = InputError
+) -> Iterator[None]:
+    """Raise an error from the block again as `context: cause`. For an `OSError` the cause is the system's own words."""
+    try:
+        yield
+    except catching as error:
+        cause = error.strerror if catching is OSError and isinstance(error, OSError) else one_line(error)
+        raise raising(f"{context}: {cause}") from error

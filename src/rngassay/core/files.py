@@ -5,7 +5,7 @@ import re
 import threading
 from pathlib import Path
 
-from rngassay.core.errors import InputError
+from rngassay.core.errors import InputError, reworded
 
 
 def check_writable(path: str | Path) -> None:
@@ -24,7 +24,7 @@ def write_file(path: str | Path, content: str | bytes) -> None:
     data = content.encode("utf-8", "backslashreplace") if isinstance(content, str) else content
     target = Path(os.path.realpath(path))
     draft = target.with_name(f".{os.getpid()}-{threading.get_ident()}.tmp")
-    try:
+    with reworded(f"cannot write {path}", catching=OSError):
         if str(path).startswith("/dev/") or (target.exists() and not target.is_file()):
             with open(path, "ab") as device:
                 device.write(data)
@@ -34,8 +34,6 @@ def write_file(path: str | Path, content: str | bytes) -> None:
             draft.replace(target)
         finally:
             draft.unlink(missing_ok=True)
-    except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror}") from None
 
 
 #: Matches the mark that identifies a JSON, HTML, SVG or PDF file as written by rngassay.
@@ -58,9 +56,7 @@ def claim_files(folder: Path, *names: str) -> None:
     make_folder(folder)
     for path in (folder / name for name in names):
         check_writable(path)
-        try:
+        with reworded(f"cannot read {path}", catching=OSError):
             foreign = path.is_file() and path.stat().st_size and not _SIGNATURE.search(path.read_bytes())
-        except OSError as error:
-            raise InputError(f"cannot read {path}: {error.strerror}") from None
         if foreign:
             raise InputError(f"{path} was not written by rngassay and would be lost; move it, or name another folder")

@@ -13,7 +13,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any, TypeVar
 
-from rngassay.core.errors import InputError, one_line, unknown
+from rngassay.core.errors import InputError, one_line, reworded, unknown
 
 ENTRY_POINT_GROUP = "rngassay.plugins"
 #: Folders of plugin files, separated as in PATH.
@@ -39,10 +39,8 @@ def name_of(plugin: type) -> str:
 def load_file(path: str | Path) -> ModuleType:
     """Run a Python file as a module, once for each version of its text."""
     resolved = sent_files.get(str(path)) or Path(path).resolve()
-    try:
+    with reworded(f"cannot read the plugin {path}", catching=OSError):
         text = resolved.read_bytes()
-    except OSError as error:
-        raise InputError(f"cannot read the plugin {path}: {error.strerror}") from None
     name = "rngassay_plugin_" + hashlib.sha256(os.fsencode(resolved) + text).hexdigest()[:16]
     with _loading:
         if name not in sys.modules:

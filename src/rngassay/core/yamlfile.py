@@ -11,7 +11,7 @@ import yaml
 from pydantic import BaseModel, ValidationError
 
 from rngassay.core.decoding import marked_encoding, text_encoding
-from rngassay.core.errors import InputError
+from rngassay.core.errors import InputError, reworded
 from rngassay.core.notation import format_bytes
 from rngassay.core.parameters import Location, explain
 
@@ -139,11 +139,8 @@ def parse_yaml(text: str, name: str) -> Document:
 
 
 def read_yaml(path: str | Path) -> Document:
-    try:
-        with open(path, "rb") as file:
-            raw = file.read(MAX_BYTES + 1)
-    except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}") from None
+    with reworded(f"cannot read {path}", catching=OSError), open(path, "rb") as file:
+        raw = file.read(MAX_BYTES + 1)
     if len(raw) > MAX_BYTES:
         raise InputError(f"{path}: larger than the limit of {format_bytes(MAX_BYTES)} for a YAML file")
     text = raw.decode(marked_encoding(raw) or text_encoding(raw) or "utf-8", "replace")

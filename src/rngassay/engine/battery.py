@@ -13,7 +13,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from rngassay.core.errors import InputError, unknown
+from rngassay.core.errors import InputError, reworded, unknown
 from rngassay.core.notation import Length
 from rngassay.core.parameters import Integer, Parameters, Real
 from rngassay.core.plugins import name_of, plugin_file
@@ -172,7 +172,7 @@ def _with_inherited_rows(document: Document, folder: Path, children: tuple[Path,
         raise document.error(("extends",), "extends: name one battery, such as `standard` or `base.yaml`")
     text = str(text)
     path = folder / text
-    try:
+    with reworded(f"{document.place(('extends',))}: extends"):
         if _is_shipped(text):
             parent = _shipped(text)
         elif not _is_file(path):
@@ -182,8 +182,6 @@ def _with_inherited_rows(document: Document, folder: Path, children: tuple[Path,
         else:
             parent = _with_inherited_rows(read_yaml(path), path.parent, (*children, path.resolve()))
         inherited_ids = list(_checked(parent, text, path.parent).rows)
-    except InputError as error:
-        raise document.error(("extends",), f"extends: {error}") from None
     for row in parent.data["rows"]:
         if plugin_file(row["test"]):  # Its path was relative to the parent's folder.
             row["test"] = str(Path(text).parent / row["test"])
@@ -196,10 +194,8 @@ def _checked(document: Document, reference: str, folder: Path) -> Battery:
     for index, row in enumerate(settings.rows):
         if plugin_file(row.test):
             row = row.model_copy(update={"test": str(folder / row.test)})
-        try:
+        with reworded(document.place(("rows", index, "test"))):
             test = find_test(row.test)
-        except InputError as error:
-            raise document.error(("rows", index, "test"), str(error)) from None
         for key in row.params or {}:
             if key not in test.model_fields:
                 message = unknown("parameter", key, test.model_fields)

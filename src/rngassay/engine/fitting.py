@@ -7,9 +7,9 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from rngassay.core.errors import InputError, NotApplicable, NotEnoughData, unknown
+from rngassay.core.errors import InputError, NotApplicable, NotEnoughData, reworded, unknown
 from rngassay.core.notation import Length, parse_integer
-from rngassay.core.parameters import Location, explain
+from rngassay.core.parameters import explain
 from rngassay.core.plugins import name_of
 from rngassay.empirical.base import Check, Test
 from rngassay.empirical.registry import find_test
@@ -81,20 +81,17 @@ class Fitter:
     def __repr__(self) -> str:
         return f"Fitter({self.row!r}, {self.battery.settings.constants})"  # This is part of the row's key in a store.
 
-    def error(self, location: Location, message: str) -> InputError:
-        return self.battery.document.error(("rows", self.index, *location), message)
+    def place(self, *location: str | int) -> str:
+        """`file:line` of a part of the row."""
+        return self.battery.document.place(("rows", self.index, *location))
 
     def number(self, key: str, names: Mapping[str, int]) -> int:
-        try:
+        with reworded(f"{self.place(key)}: {key}"):
             return parse_integer(getattr(self.row, key), {**self.battery.settings.constants, **names})
-        except InputError as error:
-            raise self.error((key,), f"{key}: {error}") from None
 
     def chain(self, source: Source, views: Sequence[str]) -> Chain:
-        try:
+        with reworded(self.place("view")):
             return Chain(source.range, views)
-        except InputError as error:
-            raise self.error(("view",), str(error)) from None
 
     def test(self, names: Mapping[str, int]) -> Check:
         """The row's test with its parameters. If they are invalid, try other sources to see whose fault that is.
@@ -118,7 +115,7 @@ class Fitter:
             except ValidationError:
                 continue
             raise obstacle(f"{cause} ({message})")
-        raise self.error(("params", *location), f"{name_of(family)}: {message}")
+        raise InputError(f"{self.place('params', *location)}: {name_of(family)}: {message}")
 
     def plan(self, source: Source, length: Length | None) -> Step | None:
         """The step for a whole run, or None if the row's `when` does not hold."""
@@ -169,10 +166,10 @@ class Fitter:
         appetite = test.appetite()
         if repeat is not None and repeat < 1:
             if str(self.row.repeat).lstrip("-").isdigit():
-                raise self.error(("repeat",), f"repeat: must be 1 or more, or auto, not {repeat}")
+                raise InputError(f"{self.place('repeat')}: repeat: must be 1 or more, or auto, not {repeat}")
             raise NotEnoughData(f"{size:,} words are too few for one block")
         if appetite.words is None and repeat != 1:
-            raise self.error(("repeat",), "a repeated row needs the size of its blocks: give `n`")
+            raise InputError(f"{self.place('repeat')}: a repeated row needs the size of its blocks: give `n`")
         if appetite.words is None or repeat is None:
             return replace(step, repeat=repeat, limit=size, words=size or 0, memory=appetite.memory)
         return replace(step, repeat=repeat, words=(appetite.typical or appetite.words) * repeat, memory=appetite.memory)

@@ -4,11 +4,10 @@ from fractions import Fraction
 
 import numpy as np
 
-from rngassay.core.errors import InputError
 from rngassay.core.jit import Words, kernel, u64
 from rngassay.sources.base import Range
 from rngassay.sources.stages import Recut, Stage
-from rngassay.sources.views import as_bits
+from rngassay.sources.views import as_bits, no_argument
 
 
 @kernel
@@ -52,8 +51,7 @@ class _Pairs(Stage):
 
 
 def _on_pairs(source: Range, argument: str, seed: int, yields: tuple[str, ...]) -> list[Stage]:
-    if argument:
-        raise InputError("it takes no argument")
+    no_argument(argument)
     width = source.width
     even = width if width % 2 == 0 else max(2, width - 1)
     recut = [Recut(Range.of_bits(width), even, False)] if even != width else []

@@ -10,7 +10,7 @@ from rngassay.core.intrinsics import multiply_high
 from rngassay.core.jit import Floats, Words, kernel, u64
 from rngassay.sources.base import Range
 from rngassay.sources.bit_pairs import von_neumann, xor_pairs
-from rngassay.sources.cursor import NO_WORDS, Cursor
+from rngassay.sources.cursor import NO_WORDS, Cursor, Grouper
 from rngassay.sources.generator import Generator
 from rngassay.sources.stages import Align, LeadingDigit, Stage
 from rngassay.sources.views import View, whole_argument
@@ -52,20 +52,6 @@ class _Second:
         return out
 
 
-class _Grouped(Stage):
-    """A stage that works on whole groups of words, and keeps the rest for its next call."""
-
-    def __init__(self, source: Range, size: int) -> None:
-        self.range, self.size = source, size
-        self._rest = NO_WORDS
-
-    def whole_groups(self, words: Words) -> Words:
-        joined = np.concatenate([self._rest, words])
-        end = len(joined) - len(joined) % self.size
-        self._rest = joined[end:].copy()
-        return joined[:end]
-
-
 class _Every(Stage):
     def __init__(self, source: Range, step: int) -> None:
         self.range, self.step = source, step
@@ -86,13 +72,13 @@ def _add(left: Words, right: Words, size: int, out: Words) -> None:
         out[i] = left[i] - headroom + (size if left[i] < headroom else u64(0))
 
 
-class _Sum(_Grouped):
+class _Sum(Stage):
     def __init__(self, source: Range, size: int) -> None:
-        super().__init__(source, size)
+        self.range, self.grouper = source, Grouper(size)
         self.ratio = Fraction(size)
 
     def __call__(self, words: Words) -> Words:
-        total, *terms = self.whole_groups(words).reshape(-1, self.size).T.copy()
+        total, *terms = self.grouper.whole_groups(words).reshape(-1, self.grouper.size).T.copy()
         for term in terms:
             _add(total, term, u64(self.range.size % 2**64), total)
         return total
@@ -165,15 +151,17 @@ def _permute(words: Words, size: int, fractions: Words) -> None:
             group[i], group[other] = group[other], group[i]
 
 
-class _Permute(_Grouped):
+class _Permute(Stage):
     def __init__(self, source: Range, size: int, second: _Second) -> None:
-        super().__init__(source, size)
+        self.range, self.grouper = source, Grouper(size)
         self.second = second
         self.fractions = Align(second.source.range, None)
 
     def __call__(self, words: Words) -> Words:
-        out = self.whole_groups(words)
-        _permute(out, self.size, self.fractions(self.second.take(len(out))))
+        out = self.grouper.whole_groups(words)
+        if np.may_share_memory(out, words):  # A stage must not modify its input.
+            out = out.copy()
+        _permute(out, self.grouper.size, self.fractions(self.second.take(len(out))))
         return out
 
 
@@ -223,13 +211,13 @@ def _box_muller(fractions: Words, phases: Floats, out: Words) -> None:
             out[pair * len(phases) + j] = min(u64(math.erfc(-normal / math.sqrt(2.0)) * 2.0**31), u64(0xFFFFFFFF))
 
 
-class _BoxMuller(_Grouped):
+class _BoxMuller(Stage):
     def __init__(self, phases: list[float]) -> None:
-        super().__init__(Range.of_bits(32), 2)
+        self.range, self.pairs = Range.of_bits(32), Grouper(2)
         self.phases, self.ratio = np.array(phases), Fraction(2, len(phases))
 
     def __call__(self, words: Words) -> Words:
-        fractions = self.whole_groups(words)
+        fractions = self.pairs.whole_groups(words)
         out = self.buffer(len(fractions) // 2 * len(self.phases))
         _box_muller(fractions, self.phases, out)
         return out

@@ -1,14 +1,18 @@
-"""Reading a stream of blocks word by word."""
+"""Reading a stream of blocks in other amounts: word by word, in batches, in whole groups, or only its start."""
 
 import math
+from collections.abc import Iterable
 from contextlib import suppress
+from typing import Any, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rngassay.core.jit import Words
 from rngassay.sources.base import Blocks
 
 NO_WORDS: Words = np.empty(0, np.uint64)
+Item = TypeVar("Item", bound=np.generic)
 
 
 class Cursor:
@@ -78,3 +82,27 @@ class BatchCursor(Cursor):
         with suppress(Exception):
             self._stream.read_into(batch)
         return batch[: self._stream.position - start]
+
+
+class Grouper:
+    """Cuts each block of a stream to whole groups of `size` items, and puts the rest before the next block."""
+
+    def __init__(self, size: int) -> None:
+        self.size = size
+        self.rest: NDArray[Any] = NO_WORDS
+
+    def whole_groups(self, block: NDArray[Item]) -> NDArray[Item]:
+        joined = np.concatenate([self.rest, block]) if len(self.rest) else block
+        end = len(joined) - len(joined) % self.size
+        self.rest = joined[end:].copy()
+        return joined[:end]
+
+
+def first_values(blocks: Iterable[NDArray[Any]], count: int) -> NDArray[Any]:
+    """A copy of the first `count` values of the blocks, or of as many as they have."""
+    parts, held = [], 0
+    for block in blocks:
+        parts.append(block[: count - held].copy())
+        if (held := held + len(parts[-1])) == count:
+            break
+    return np.concatenate(parts) if parts else np.zeros(0)

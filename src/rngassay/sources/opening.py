@@ -50,7 +50,7 @@ def _open(source: object, state: list[int] | None, input_format: str | None, as_
     elif _is_data_file(text):
         from rngassay.sources import files
 
-        return files.open_values(text, input_format) if as_values else files.open_file(text, input_format)
+        return files.open_file(text, input_format, as_values)
     else:
         opened = open_generator(text, state)
     if input_format is not None:

@@ -2,6 +2,7 @@
 
 import sys
 import weakref
+from contextlib import suppress
 from typing import IO, Any
 
 import numpy as np
@@ -16,12 +17,10 @@ PIPES = {"stdin8": 8, "stdin16": 16, "stdin32": 32, "stdin64": 64}
 
 def widen_pipe(stream: IO[bytes]) -> None:
     """Enlarge the pipe's buffer to hold a whole block, where the system allows it, so that its writer waits less."""
-    try:
+    with suppress(ImportError, AttributeError, OSError, ValueError):
         import fcntl
 
         fcntl.fcntl(stream.fileno(), fcntl.F_SETPIPE_SZ, 1 << 20)
-    except (ImportError, AttributeError, OSError, ValueError):
-        pass
 
 
 def describe_type(dtype: np.dtype[Any]) -> str:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from rngassay.core.errors import InputError, SourceError, one_line, unknown
+from rngassay.core.errors import InputError, SourceError, one_line, reworded, unknown
 from rngassay.core.jit import Words, is_kernel
 from rngassay.core.notation import parse_number
 from rngassay.core.plugins import name_of, source_of
@@ -99,10 +99,8 @@ class GeneratorSource(Source):
         return GeneratorSource, (self.plugin, None, self.state)
 
     def _start(self, seed: int) -> Any:
-        try:
+        with reworded(f"{self.name} could not be seeded", catching=Exception, raising=SourceError):
             return self.plugin.seed(seed) if self.state is None else self.plugin.restore(self.state)
-        except Exception as error:
-            raise SourceError(f"{self.name} could not be seeded: {one_line(error)}") from error
 
     def values(self, seed: int, size: int = BLOCK) -> Values:
         """The outputs as `fill` writes them, whether or not they lie in the declared range."""
@@ -129,10 +127,8 @@ class GeneratorSource(Source):
         yield from map(self._as_words, self.values(seed, size))
 
     def split(self, seed: int, count: int) -> dict[str, list[Source]]:
-        try:
+        with reworded(f"{self.name} broke in streams", catching=Exception, raising=SourceError):
             offered = self.plugin.streams(seed, count)
-        except Exception as error:
-            raise SourceError(f"{self.name} broke in streams: {one_line(error)}") from error
         return {method: [_SplitStream(self, state) for state in states] for method, states in offered.items()}
 
     def facts(self) -> dict[str, Any]:

@@ -9,6 +9,7 @@ import numpy as np
 from rngassay.core.intrinsics import multiply_high, reverse_bits
 from rngassay.core.jit import Words, kernel, u64
 from rngassay.sources.base import Range
+from rngassay.sources.cursor import Grouper
 
 
 class Stage(ABC):
@@ -186,17 +187,13 @@ class Reinterpret(Stage):
         self.source_type = np.dtype(f"<u{source.word_bytes}")
         self.range = Range.of_bits(width)
         self.ratio = Fraction(width, source.width)
-        self._spare = np.empty(0, np.uint8)
+        self._grouper = Grouper(self.range.word_bytes)
 
     def __call__(self, words: Words) -> Words:
         octets = words.astype(self.source_type, copy=False).view(np.uint8)
-        if len(self._spare):
-            octets = np.concatenate([self._spare, octets])
-        size = self.range.word_bytes
-        count = len(octets) // size
-        self._spare = octets[count * size :].copy()
-        out = self.buffer(count)
-        out[:] = octets[: count * size].view(f"<u{size}")
+        whole = self._grouper.whole_groups(octets).view(f"<u{self._grouper.size}")
+        out = self.buffer(len(whole))
+        out[:] = whole
         return out
 
 

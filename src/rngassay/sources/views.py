@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from contextlib import closing
 from fractions import Fraction
 
-from rngassay.core.errors import InputError, unknown
+from rngassay.core.errors import InputError, reworded, unknown
 from rngassay.core.jit import Words
 from rngassay.core.notation import parse_integer
 from rngassay.sources.base import BLOCK, Blocks, Range, Source, WordTransform
@@ -52,7 +52,7 @@ def bits(source: Range, argument: str, seed: int) -> list[Stage]:
 
 def reverse(source: Range, argument: str, seed: int) -> list[Stage]:
     """`reversed`: each word's bits in the opposite order."""
-    _no_argument(argument)
+    no_argument(argument)
     return [*as_bits(source, seed), Reverse(source.width)]
 
 
@@ -106,7 +106,7 @@ def widen(source: Range, argument: str, seed: int) -> list[Stage]:
     return [Join(source, count)] if source.size < 256 and count > 1 else []
 
 
-def _no_argument(argument: str) -> None:
+def no_argument(argument: str) -> None:
     if argument:
         raise InputError("it takes no argument")
 
@@ -165,10 +165,8 @@ class Chain:
         self.stages: list[Stage] = []
         for index, text in enumerate(views):
             view, argument = find_view(text)
-            try:
+            with reworded(f"view {text}"):
                 self.stages += view(self.range, argument, seed + 2 * index)
-            except InputError as error:
-                raise InputError(f"view {text}: {error}") from None
             self.range = self.stages[-1].range if self.stages else source
 
     @property

@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from rngassay.core.errors import InputError
-from rngassay.sources.files import containers, lines, open_file, open_values
+from rngassay.sources.files import containers, lines, open_file
 from support.files import draws, note, read, refusal, rows, values_of
 
 DIGITS = draws(1003, 0, 9)
@@ -322,7 +322,7 @@ def test_variates_come_as_written(saved):
     assert values_of(saved("10\n11\n10\n")).tolist() == [10, 11, 10]
     np.testing.assert_array_equal(values_of(saved("0.5\nNaN\n-inf\n2\n")), [0.5, np.nan, -np.inf, 2])
     with pytest.raises(InputError, match="a thousands mark or a decimal mark"):
-        open_values(saved("1,250\n12,500\n3,125\n"))
+        open_file(saved("1,250\n12,500\n3,125\n"), as_values=True)
 
 
 @given(

@@ -160,7 +160,6 @@ def _local_copy(path: str, text: bytes, folder: str) -> Path:
 
 
 def _run_parcel(parcel: Parcel, replies: IO[bytes], stop: threading.Event, folder: str) -> RngassayError | None:
-
     last_report = time.monotonic()
 
     def report(words: int) -> None:

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from rngassay.core.errors import InputError, one_line, unknown
+from rngassay.core.errors import InputError, reworded, unknown
 from rngassay.core.jit import Words
 from rngassay.sources.generator import Generator
 from rngassay.sources.plugged import GeneratorSource
@@ -79,10 +79,8 @@ class LibraryBitGenerator(Generator):
 
 class BitGeneratorSource(GeneratorSource):
     def __init__(self, name: str, make: Callable[[int], Any]) -> None:
-        try:
+        with reworded(f"{name} cannot be made from a seed", catching=Exception):
             super().__init__(LibraryBitGenerator(make), name)
-        except Exception as error:
-            raise InputError(f"{name} cannot be made from a seed: {one_line(error)}") from error
         self._make = make
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -117,10 +115,8 @@ def named_maker(library: str, name: str, options: Mapping[str, Any]) -> Callable
     if name not in known:
         raise InputError(unknown("generator", f"{library}:{name}", [f"{library}:{other}" for other in known]))
     constructor = known[name]
-    try:
+    with reworded(f"{library}:{name}", catching=Exception):
         constructor(0, **options)
-    except Exception as error:
-        raise InputError(f"{library}:{name}: {one_line(error)}") from error
     return lambda seed: constructor(seed, **options)
 
 

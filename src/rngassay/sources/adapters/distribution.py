@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from rngassay.core.errors import InputError, SourceError, one_line, unknown
+from rngassay.core.errors import InputError, SourceError, one_line, reworded, unknown
 from rngassay.core.jit import Floats
 from rngassay.sources.adapters.calls import parse_call
 
@@ -220,8 +220,6 @@ def read_distribution(given: Any) -> Distribution:
         return _parse(given.strip())
     if not is_distribution(given):
         raise InputError(f"a distribution must be text like 'gamma(2.5)' or a scipy.stats object, not {given!r:.40}")
-    try:
+    with reworded("cannot test against that distribution", catching=Exception):
         law = given.freeze() if hasattr(given, "freeze") else given
         return Distribution(law, _written(law))
-    except Exception as error:
-        raise InputError(f"cannot test against that distribution: {one_line(error)}") from error

@@ -11,6 +11,7 @@ import numpy as np
 from rngassay.core.errors import InputError, SourceError, unknown
 from rngassay.sources.adapters.bit_generators import BitGeneratorSource, constructors, named_maker
 from rngassay.sources.adapters.calls import Call, parse_call, split_options
+from rngassay.sources.adapters.distribution import read_distribution
 from rngassay.sources.adapters.functions import FunctionSource, find_function, random_words
 from rngassay.sources.adapters.sampler import RANGE_OPTIONS, check_options, head
 from rngassay.sources.base import Source
@@ -52,8 +53,6 @@ def open_numpy(text: str) -> Source:
 
 def scipy_source(dist: Any) -> FunctionSource:
     """The sampler of a distribution, which is tested against that distribution unless another is named."""
-    from rngassay.sources.adapters.distribution import read_distribution
-
     law = read_distribution(dist)
     name = f"scipy:{law.text}"
     source = FunctionSource(name, lambda seed: law.sample, Call(name), {}, seeded=True)

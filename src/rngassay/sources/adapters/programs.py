@@ -22,6 +22,7 @@ from rngassay.sources.adapters.calls import parse_call, split_options
 from rngassay.sources.adapters.children import Hung, child_timeout, read_child
 from rngassay.sources.adapters.sampler import SEED_MODULUS, Sampler, as_numbers, check_options, digest_of_files
 from rngassay.sources.base import BLOCK, Values
+from rngassay.sources.cursor import Grouper
 
 COMMANDS = {
     "cmd8": "<u1",
@@ -48,12 +49,9 @@ class _ChildSource(Sampler):
 
     def _parse(self, chunks: Iterator[bytes]) -> Iterator[NDArray[Any]]:
         assert self.dtype is not None
-        spare = b""
+        grouper = Grouper(self.dtype.itemsize)
         for chunk in chunks:
-            data = spare + chunk
-            whole = len(data) // self.dtype.itemsize
-            spare = data[whole * self.dtype.itemsize :]
-            yield np.frombuffer(data, self.dtype, whole)
+            yield grouper.whole_groups(np.frombuffer(chunk, np.uint8)).view(self.dtype)
 
     def values(self, seed: int, size: int = BLOCK) -> Values:
         if self._hung:  # Fail at once, so that every later row does not wait for the same timeout.

@@ -16,6 +16,7 @@ from rngassay.core.errors import InputError, SourceError, unknown
 from rngassay.core.jit import Words
 from rngassay.core.notation import parse_integer
 from rngassay.sources.base import BLOCK, Blocks, Range, Source, Values
+from rngassay.sources.cursor import first_values
 
 RANGE_OPTIONS = ("bits", "modulus", "precision")
 #: External code gets the seed modulo this prime. The result fits a C `int`, and depends on every bit of the seed.
@@ -99,14 +100,9 @@ def digest_of_files(paths: Iterable[str | None]) -> dict[str, Any]:
 
 def head(source: Source, count: int, seed: int = 0, *, as_words: bool = False) -> NDArray[Any]:
     """The first `count` values (or words) of a source, or as many as it has."""
-    parts, held = [], 0
     open_stream = source.blocks if as_words else source.values
     with closing(open_stream(seed, min(count, BLOCK))) as blocks:
-        for block in blocks:
-            parts.append(block[: count - held].copy())
-            if (held := held + len(parts[-1])) == count:
-                break
-    return np.concatenate(parts) if parts else np.zeros(0)
+        return first_values(blocks, count)
 
 
 def as_numbers(given: Any, name: str) -> NDArray[Any]:

@@ -5,7 +5,6 @@ from contextlib import closing, suppress
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from rngassay.core.errors import InputError, SourceError
 from rngassay.core.jit import Floats
@@ -14,6 +13,7 @@ from rngassay.sources.adapters.partition import Partition, partition
 from rngassay.sources.adapters.resolution import resolution_of
 from rngassay.sources.adapters.sampler import ArraySource, head
 from rngassay.sources.base import BLOCK, Blocks, Range, Source, Values, Wrapper
+from rngassay.sources.cursor import Grouper
 
 #: Several rows read the values, so this many of a pipe's are kept in memory.
 PIPE_VALUES = 1 << 24
@@ -81,14 +81,11 @@ class VariateSource(Wrapper):
 
     def standardised(self, seed: int, size: int = BLOCK) -> Values:
         """The values after `Distribution.standardise`, in blocks of whole vectors."""
-        spare: NDArray[Any] = np.zeros(0)
+        vectors = Grouper(self.law.dimension)
         with closing(self.values(seed, size)) as blocks:
             for block in blocks:
-                block = np.concatenate([spare, block]) if len(spare) else block
-                whole = len(block) - len(block) % self.law.dimension
-                spare = block[whole:].copy()
-                if whole:
-                    yield self.law.standardise(block[:whole])
+                if len(whole := vectors.whole_groups(block)):
+                    yield self.law.standardise(whole)
 
     @functools.cached_property
     def _tabulated(self) -> bool:

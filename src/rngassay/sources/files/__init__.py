@@ -70,14 +70,6 @@ def _read(container: Container, chosen: InputFormat, as_values: bool) -> Content
     return TextFile(container, encoding, chosen, as_values).read()
 
 
-def _loaded(handle: Handle, chosen: InputFormat, as_values: bool) -> tuple[Container, Contents]:
-    container = Container(handle, decompress=chosen.compression is None)
-    contents = _read(container, chosen, as_values)
-    if not contents.store.count:
-        raise InputError(f"{handle.name} {'holds no values' if container.head else 'is empty'}")
-    return container, contents
-
-
 def _streams_words(head: bytes, chosen: InputFormat) -> bool:
     """Whether a pipe that starts with `head` carries raw unsigned words, which can be tested as they arrive."""
     if len(head) < _PEEK or chosen.typed.keys() - {"endian", "compression"} or raw_type(chosen).kind != "u":
@@ -88,20 +80,21 @@ def _streams_words(head: bytes, chosen: InputFormat) -> bool:
     return chosen.name == "raw" or (chosen.name == "auto" and is_plain)
 
 
-def open_file(path: str, input_format: str | None = None) -> Source:
-    """A file, a named pipe or a device whose values are to be tested as uniform."""
+def open_file(path: str, input_format: str | None = None, as_values: bool = False) -> Source:
+    """A file, a named pipe or a device whose values are to be tested as uniform.
+
+    With `as_values` it holds variates, which may be any floats or integers, including NaN, and it gives no words.
+    """
     chosen = InputFormat.parse(input_format)
     file, rereadable = _open(path)
     head = b"" if rereadable else file.read(_PEEK)
-    if _streams_words(head, chosen):
+    if not as_values and _streams_words(head, chosen):
         return PipeSource(path, file, raw_type(chosen), head)
     handle = Handle(file, path) if rereadable else _copy_pipe(file, path, head)
-    return FileSource(*_loaded(handle, chosen, False), (open_file, input_format), chosen)
-
-
-def open_values(path: str, input_format: str | None = None) -> ValuesFile:
-    """A file of variates, which may be any floats or integers, including NaN. Read them with the `values` method."""
-    chosen = InputFormat.parse(input_format)
-    file, rereadable = _open(path)
-    handle = Handle(file, path) if rereadable else _copy_pipe(file, path, b"")
-    return ValuesFile(*_loaded(handle, chosen, True), (open_values, input_format))
+    container = Container(handle, decompress=chosen.compression is None)
+    contents = _read(container, chosen, as_values)
+    if not contents.store.count:
+        raise InputError(f"{path} {'holds no values' if container.head else 'is empty'}")
+    if as_values:
+        return ValuesFile(container, contents, input_format)
+    return FileSource(container, contents, input_format, chosen)

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-from rngassay.core.errors import InputError, unknown
+from rngassay.core.errors import InputError, reworded, unknown
 from rngassay.core.notation import format_integer, parse_integer
 
 #: The lowest and the highest value, both included.
@@ -123,10 +123,8 @@ class InputFormat:
 
     @classmethod
     def parse(cls, text: str | None) -> "InputFormat":
-        try:
+        with reworded("--input-format"):
             return cls._parse((text or "auto").strip())
-        except InputError as error:
-            raise InputError(f"--input-format: {error}") from None
 
     @classmethod
     def _parse(cls, text: str) -> "InputFormat":
@@ -143,10 +141,8 @@ class InputFormat:
             typed[key] = value
         settings = _named(typed_name)
         for key, value in typed.items():
-            try:
+            with reworded(key):
                 settings[key] = _OPTIONS[key](value)
-            except InputError as error:
-                raise InputError(f"{key}: {error}") from None
         if len(sizes := typed.keys() & {"range", "bits", "decimals"}) > 1:
             raise InputError(f"give only one of {' and '.join(sorted(sizes))}")
         return cls(**settings, typed_name=typed_name, typed=typed)

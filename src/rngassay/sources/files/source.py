@@ -2,7 +2,7 @@
 
 import functools
 import os
-from collections.abc import Callable, Generator
+from collections.abc import Generator
 from typing import Any
 
 import numpy as np
@@ -19,14 +19,13 @@ from rngassay.sources.files.store import Contents, Values
 
 _FEWEST_FOR_KENDALL = 500
 
-#: `open_file` or `open_values`. A worker process calls it with the path and the `--input-format` to reopen a file.
-Opener = Callable[[str, str | None], Source]
-
 
 @functools.lru_cache(maxsize=2)
-def _reopen(opener: Opener, path: str, typed: str | None, name: str, identity: tuple[Any, ...]) -> "ValuesFile":
+def _reopen(path: str, typed: str | None, as_values: bool, name: str, identity: tuple[Any, ...]) -> "ValuesFile":
     """Unpickle a file source by opening it again. The cache lets a worker parse the file once for all its rows."""
-    source = opener(path, typed)
+    from rngassay.sources.files import open_file
+
+    source = open_file(path, typed, as_values)
     if not isinstance(source, ValuesFile) or source.identity != identity:
         raise SourceError(f"{name} has changed since the run began")
     source.name = name
@@ -38,11 +37,12 @@ class ValuesFile(Source):
 
     fresh_streams = False
     range = Range.of_bits(64)
+    _as_values = True
 
-    def __init__(self, container: Container, contents: Contents, reopening: tuple[Opener, str | None]) -> None:
+    def __init__(self, container: Container, contents: Contents, input_format: str | None) -> None:
         self.name, self.words = container.name, contents.store.count
         self._contents, self._compression = contents, container.compression
-        self._reopening, self._path = reopening, os.path.abspath(container.name)
+        self._input_format, self._path = input_format, os.path.abspath(container.name)
         self._facts: dict[str, Any] = {"format": contents.description, "bytes": container.handle.size}
         if digest := container.sha256():
             self._facts["sha256"] = digest
@@ -56,8 +56,7 @@ class ValuesFile(Source):
         return self._facts["bytes"], self._facts.get("sha256")
 
     def __reduce__(self) -> tuple[Any, ...]:
-        opener, typed = self._reopening
-        return _reopen, (opener, self._path, typed, self.name, self.identity)
+        return _reopen, (self._path, self._input_format, self._as_values, self.name, self.identity)
 
     def values(self, seed: int, size: int = BLOCK) -> Generator[Values, None, None]:
         for array in self._contents.store.arrays(size):
@@ -93,10 +92,10 @@ def _named_span(span: Span, origin: str) -> str:
 class FileSource(ValuesFile):
     """A file of values that should be uniform, mapped to words that start at 0."""
 
-    def __init__(
-        self, container: Container, contents: Contents, reopening: tuple[Opener, str | None], chosen: InputFormat
-    ) -> None:
-        super().__init__(container, contents, reopening)
+    _as_values = False
+
+    def __init__(self, container: Container, contents: Contents, input_format: str | None, chosen: InputFormat) -> None:
+        super().__init__(container, contents, input_format)
         self._grid: Grid | None = None
         self._low = 0
         if self._holds_fractions(chosen):

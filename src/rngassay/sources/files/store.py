@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from rngassay.core.errors import InputError, SourceError
 from rngassay.sources.base import BLOCK
+from rngassay.sources.cursor import first_values
 from rngassay.sources.files.formats import Span
 
 Values = NDArray[Any]
@@ -94,12 +95,7 @@ class Store:
                 yield out
 
     def head(self, count: int) -> Values:
-        parts: list[Values] = []
-        for array in self.arrays(count):
-            parts.append(array.copy())
-            if sum(map(len, parts)) >= count:
-                break
-        return np.concatenate(parts)[:count]
+        return first_values(self.arrays(count), count)
 
     def find(self, predicate: Callable[[Values], Any]) -> tuple[int, Any] | None:
         """The first value for which `predicate` is true, as (index, value), or None."""

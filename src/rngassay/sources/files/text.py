@@ -4,10 +4,9 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-import numpy as np
-
-from rngassay.core.errors import InputError
+from rngassay.core.errors import InputError, reworded
 from rngassay.core.text import counted
+from rngassay.sources.cursor import Grouper
 from rngassay.sources.files.containers import Container
 from rngassay.sources.files.fields import BadText, Fields, Numerals, shown
 from rngassay.sources.files.formats import InputFormat, Span
@@ -75,12 +74,10 @@ def _find_expansion(lines: Sequence[Line]) -> tuple[int, re.Match[bytes]] | None
 
 def _paired(nibbles: Iterator[Values], left_out: list[str]) -> Iterator[Values]:
     """Join pairs of hex digits into bytes. An odd last digit is dropped, and noted in `left_out`."""
-    spare = np.empty(0, np.uint8)
-    for array in nibbles:
-        digits = np.concatenate([spare, array])
-        spare = digits[len(digits) // 2 * 2 :]
-        yield digits[: len(digits) - len(spare) : 2] << 4 | digits[1::2]
-    if len(spare):
+    pairs = Grouper(2)
+    for digits in map(pairs.whole_groups, nibbles):
+        yield digits[::2] << 4 | digits[1::2]
+    if len(pairs.rest):
         left_out.append("the last hex digit, which is half a byte")
 
 
@@ -99,10 +96,8 @@ class TextFile:
             index, match = found
             self.whole_part = lines[index].number, match
             lines[index] = Line(lines[index].number, lines[index].text[match.end("whole") :])
-        try:
+        with reworded(self.name):
             self._guess(lines, as_values)
-        except InputError as error:
-            raise InputError(f"{self.name}: {error}") from None
 
     def _guess(self, lines: Sequence[Line], as_values: bool) -> None:
         keys = {k: key for k, line in enumerate(lines[:20]) if (key := _DIEHARDER_KEY.fullmatch(line.text))}

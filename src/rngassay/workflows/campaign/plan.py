@@ -10,7 +10,7 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from rngassay.core.errors import InputError, unknown
+from rngassay.core.errors import InputError, reworded, unknown
 from rngassay.core.hashing import choose_seed
 from rngassay.core.notation import parse_integer
 from rngassay.core.parameters import Location, Parameters, Real
@@ -131,12 +131,10 @@ class _Planner:
         found: dict[str, tuple[BatteryEntry, Battery]] = {}
         for index, entry in enumerate(generator.batteries or self.settings.batteries or ()):
             text = entry.battery
-            try:
+            with reworded(self.document.place((*place, index))):
                 if text not in self._batteries:
                     located = text if text in battery_names() else _from_folder(text, self.folder)
                     self._batteries[text] = load_battery(located)
-            except InputError as error:
-                raise self.document.error((*place, index), str(error)) from None
             battery = replace(self._batteries[text], name=entry.name or self._batteries[text].name)
             if battery.name in found:
                 message = f"two batteries are called {battery.name}; give each a `name`"
@@ -176,7 +174,7 @@ class _Planner:
         for number, generator in enumerate(self.settings.generators):
             views, batteries = generator.views or self.settings.views, self.batteries(number, generator)
             count += math.prod(map(len, generator.sweep.values())) * len(views) * len(batteries) * len(seeds)
-            try:
+            with reworded(self.document.place(("generators", number))):
                 if count > MAX_RUNS:
                     raise InputError(f"the plan exceeds the limit of {MAX_RUNS:,} runs; split it")
                 combinations = itertools.product(generator.members(self.folder), views, batteries)
@@ -187,8 +185,6 @@ class _Planner:
                     plan = self.plan(generator, source, view, entry, battery)
                     published = generator.published.get(battery.name)
                     yield from (PlannedRun(replace(plan, seed=seed), label, published) for seed in seeds)
-            except InputError as error:
-                raise self.document.error(("generators", number), str(error)) from None
 
 
 def load_plan(plan: str | Path | Mapping[str, Any]) -> tuple[str, list[PlannedRun]]:

@@ -17,6 +17,7 @@ from rngassay.sources.adapters.functions import gathered, results_of
 from rngassay.sources.adapters.sampler import ArraySource
 from rngassay.sources.adapters.variates import VariateSource
 from rngassay.sources.base import BLOCK, Source
+from rngassay.sources.cursor import first_values
 from rngassay.workflows.check.alarms import TAILS_PER_ROW, threshold
 
 #: The most values taken from each stream, and from all of them together.
@@ -27,14 +28,11 @@ MOST_IN_ALL = 1 << 23
 def _draw(stream: Any, name: str, seed: int, count: int) -> NDArray[Any]:
     if is_numpy_rng(stream) or type(stream) is random.Random:
         stream = copy.deepcopy(stream)  # Do not advance the user's generator.
-    parts, held, size = [], 0, min(count, BLOCK)
-    for block in gathered(results_of(stream, seed, size), size, name):
-        parts.append(block.copy())
-        if (held := held + len(block)) >= count:
-            break
-    if not held:
+    size = min(count, BLOCK)
+    values = first_values(gathered(results_of(stream, seed, size), size, name), count)
+    if not len(values):
         raise InputError(f"{name} has no values")
-    return np.concatenate(parts)[:count]
+    return values
 
 
 def compare_given_streams(
