@@ -59,8 +59,11 @@ def test_a_run_shows_its_verdict_first_then_each_row(show, randu):
     assert "536,936,458" in page.locator(":target").inner_text()
 
 
-def test_decimal_points_align(show, randu):
-    tails = show(randu).locator(".p-values td:last-child span")
+@pytest.mark.parametrize("font", ["sans-serif", "serif", "monospace", "'DejaVu Sans'", "'Liberation Sans'"])
+def test_decimal_points_align_in_any_font(show, randu, font):
+    page = show(randu)
+    page.add_style_tag(content=f"body {{ font-family: {font} }}")
+    tails = page.locator(".p-values td:last-child span")
     places = [tail.bounding_box()["x"] for tail in tails.all()]
     assert len(places) > 4
     assert max(places) - min(places) < 1

@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 import rngassay
+from rngassay.api.report import report
 from rngassay.records.result import CountsResult
-from rngassay.render.html import render_html
-from rngassay.render.row_charts import count_charts, quantile_chart, row_charts
-from rngassay.render.scatter import find_planes, scatter_charts, uniforms
+from rngassay.render.pages.row_charts import count_charts, quantile_chart, row_charts
+from rngassay.render.pages.scatter import find_planes, scatter_charts, uniforms
 from support.reports import SMALL
 
 
@@ -47,13 +47,13 @@ def test_the_quantile_plot_marks_the_unfit_blocks(sound):
 
 def test_a_constant_stream_and_a_run_with_no_data_are_rendered(tmp_path):
     (tmp_path / "few.txt").write_text("3141592653")
-    assert "FAIL: " in render_html(rngassay.run("lcg:a=1,m=2^32", SMALL, seed=1))
-    assert "INCOMPLETE: " in render_html(rngassay.run(tmp_path / "few.txt", SMALL))
+    assert "FAIL: " in report(rngassay.run("lcg:a=1,m=2^32", SMALL, seed=1))
+    assert "INCOMPLETE: " in report(rngassay.run(tmp_path / "few.txt", SMALL))
 
 
 def test_a_page_the_size_of_bigcrush_stays_small(randu):
     rows = [randu.row("triples").model_copy(update={"id": str(number)}) for number in range(160)]
-    assert len(render_html(randu.model_copy(update={"results": rows})).encode()) < 1_000_000
+    assert len(report(randu.model_copy(update={"results": rows})).encode()) < 1_000_000
 
 
 def test_of_hundreds_of_statistics_the_worst_are_drawn(sound):

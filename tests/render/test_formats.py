@@ -9,9 +9,13 @@ import pytest
 from markdown_it import MarkdownIt
 
 import rngassay
-from rngassay.api.report import FORMATS, report
+from rngassay.api.report import report
 from rngassay.empirical.registry import find_test, names_of_tests
-from rngassay.render import methods
+from rngassay.render.bibliography import bibliography
+from rngassay.render.formats import FORMATS
+from rngassay.render.pages import methods
+from rngassay.render.pages.run import run_page
+from rngassay.render.writers import markdown
 from support.reports import HOSTILE, SMALL, with_tail
 
 
@@ -173,7 +177,7 @@ def test_bad_input_gets_one_line(cli, randu, arguments, message):
 
 def test_every_work_that_a_test_cites_is_in_the_bibliography():
     cited = {key for name in names_of_tests() for key in find_test(name).references}
-    assert not (cited | set(methods.SOURCES_OF_BATTERIES.values())) - set(methods.bibliography())
+    assert not (cited | set(methods.SOURCES_OF_BATTERIES.values())) - set(bibliography())
 
 
 def test_the_methods_cite_the_tests_that_were_used(randu):
@@ -182,7 +186,7 @@ def test_the_methods_cite_the_tests_that_were_used(randu):
     assert "either tail is under 10⁻¹⁰" in text
     keys = re.findall(r"@\w+\{(\w+),", report(randu, "bibtex"))
     assert sorted(keys) == sorted({key for row in randu.results for key in row.references})
-    assert methods.bibliography()["ugrinsparac1991"].short == "Ugrin-Šparac 1991"
+    assert bibliography()["ugrinsparac1991"].short == "Ugrin-Šparac 1991"
 
 
 @pytest.mark.filterwarnings("ignore:Glyph")
@@ -210,7 +214,7 @@ def test_a_nist_run_has_its_final_table(format):
 def test_an_exact_p_stands_beside_the_peers_and_is_said_to_decide(sound, format):
     result = with_tail(sound, 1, -6)
     result.results[0].other_statistics = [
-        sound.results[0].statistics[0].model_copy(update={"name": "exact", "p": 0.4321})
+        sound.results[0].statistics[0].model_copy(update={"name": "exact", "p": 0.4321, "corrects": "chi2"})
     ]
     text = report(result, format)
     assert "4321" in text
@@ -237,3 +241,10 @@ def test_figures_replace_earlier_figures_and_nothing_else(cli):
     own = next(Path("figures").glob("*.pdf"))
     own.write_text("mine")
     assert (cli("report", spectrum, "--figures", "figures").status, own.read_text()) == (2, "mine")
+
+
+def test_a_writer_of_four_methods_draws_a_whole_page(randu):
+    text = markdown.write(run_page(randu))
+    assert text.startswith("# FAIL: randu on small\n\nFAIL: ")
+    assert "## Row by row\n\n### digits (frequency): pass" in text
+    assert f"\n    {randu.command}\n" in text

@@ -5,7 +5,10 @@ import subprocess
 import pytest
 
 from rngassay.api.report import report
-from rngassay.render import latex, methods
+from rngassay.render.bibliography import bibliography
+from rngassay.render.document import Document, Methods, Paragraph
+from rngassay.render.pages.run import run_page
+from rngassay.render.writers import latex
 
 pytestmark = pytest.mark.skipif(
     not all(map(shutil.which, ("pdflatex", "bibtex", "pdftotext"))), reason="needs pdflatex, bibtex and pdftotext"
@@ -41,17 +44,22 @@ def test_users_text_is_printed_as_it_is(tmp_path, hostile):
 
 def test_any_character_compiles(tmp_path):
     characters = [*range(0x400), *range(0x1E00, 0x2300), 0xDC80, 0x1F600]
-    _, text = compiled(tmp_path, latex.render_document("All", [], [" ".join(map(chr, characters))]))
+    _, text = compiled(tmp_path, latex.write(Document("All", [Paragraph(" ".join(map(chr, characters)))])))
     assert "[U+1F600]" in text
 
 
 def test_a_fragment_and_its_bibtex_fit_into_a_paper(tmp_path, randu):
     (tmp_path / "part.tex").write_text(report(randu, "latex", fragment=True))
-    everything = [list(methods.bibliography().values())]
-    (tmp_path / "works.bib").write_text(methods.bibtex(everything))
+    everything = Methods([list(bibliography().values())])
+    (tmp_path / "works.bib").write_text(everything.bibtex)
     packages = re.match(r"% Needs (.*)", (tmp_path / "part.tex").read_text())[1]
     body = r"\input{part}\nocite{*}\bibliographystyle{plain}\bibliography{works}"
     paper = rf"\documentclass{{article}}{packages}\begin{{document}}{body}\end{{document}}"
     compiled(tmp_path, paper)
     assert "Warning" not in subprocess.run(["bibtex", "paper"], cwd=tmp_path, capture_output=True, text=True).stdout
     assert "Knuth" in compiled(tmp_path, paper)[1]
+
+
+def test_a_whole_page_compiles(tmp_path, hostile):
+    _, text = compiled(tmp_path, latex.write(run_page(hostile)))
+    assert "Row by row" in text

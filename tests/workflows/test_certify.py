@@ -18,7 +18,6 @@ from rngassay.engine.coordinator import run_plan
 from rngassay.plugin import KnownAnswer
 from rngassay.records.certificate import Certificate, Part
 from rngassay.records.result import RowResult, StatisticResult
-from rngassay.render.certificate import render_certificate
 from rngassay.sources.base import Range
 from rngassay.sources.opening import open_source
 from rngassay.sources.registry import find_generator
@@ -89,7 +88,7 @@ def test_a_real_suspect_fails_on_retest_and_the_first_result_stays(small):
     assert (retest.outcome, retest.attempts[0].bytes) == ("failed", 4 * 20_000 * 8)
     assert (found.verdict, found.exit_status, failure.on_retest) == ("fail", 1, True)
     assert (failure.flaw, failure.bits, failure.bits_affected) == ("bias", [0], "bit 0 of 64 (the lowest)")
-    page = render_certificate(found)
+    page = report(found)
     assert all(text in page for text in (failure.harms, "low (on retest)", found.command, "Bit 0 of 64"))
 
 
@@ -162,7 +161,7 @@ def test_users_text_stays_text(small):
 
         name = "<img src=x>"
 
-    page = render_certificate(certify(Hostile, seed=1, jobs=1))
+    page = report(certify(Hostile, seed=1, jobs=1))
     assert "&lt;img src=x&gt;" in page
     assert "<img" not in page
     assert "<script>" not in page

@@ -11,7 +11,7 @@ from reference.docstrings import as_markdown
 from reference.markdown import inline, joined, link, table
 from rngassay.empirical.base import Check
 from rngassay.empirical.registry import find_test
-from rngassay.render.methods import ACCENTS, bibliography
+from rngassay.render.bibliography import ACCENTS, bibliography
 
 #: Each family of laws in words, by the name of its class.
 _LAWS = {

@@ -5,7 +5,6 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from rngassay.api.report import render
 from rngassay.core.errors import InputError
 from rngassay.core.files import claim_files, make_folder, write_file
 from rngassay.core.hashing import digest
@@ -17,9 +16,10 @@ from rngassay.engine.resume import RowStore
 from rngassay.engine.scheduler import Pool
 from rngassay.records.campaign import MANIFEST, Campaign, CampaignRun
 from rngassay.records.result import Result
-from rngassay.render.collection import Collection
-from rngassay.render.html import MOST_ROWS_DRAWN
-from rngassay.render.run_tables import source_label
+from rngassay.render.formats import render
+from rngassay.render.pages.collection import Collection
+from rngassay.render.pages.report import MOST_ROWS_DRAWN
+from rngassay.render.pages.wording import source_label
 from rngassay.workflows.campaign.plan import PlannedRun, load_plan
 
 REPORT = "report.html"

@@ -36,10 +36,10 @@ def _prepare_folder(folder: Path, source: Source) -> RowStore | None:
 
 
 def _write(certificate: Certificate, folder: Path) -> None:
-    from rngassay.render.certificate import render_certificate
+    from rngassay.api.report import report
 
     certificate.save(folder / JSON_NAME)
-    write_file(folder / HTML_NAME, render_certificate(certificate))
+    write_file(folder / HTML_NAME, report(certificate, "html"))
     # If a row broke, keep the store, so that the same command runs only that row again.
     if not any(row.status == "error" for part in certificate.parts for row in part.result.results):
         shutil.rmtree(folder / STORE_NAME, ignore_errors=True)

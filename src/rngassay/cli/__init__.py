@@ -57,13 +57,13 @@ def _application() -> typer.Typer:
     return application
 
 
-def complain(message: object, kind: str = "error") -> None:
+def _print_problem(message: object, kind: str = "error") -> None:
     text = "".join(c if c.isprintable() or c == "\n" else ascii(c)[1:-1] for c in str(message))
     print(f"rngassay: {kind}: {text}", file=sys.stderr)
 
 
 def _warn(message: object, *_origin: Any, **_more: Any) -> None:
-    complain(message, "warning")
+    _print_problem(message, "warning")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -75,7 +75,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             warnings.showwarning = _warn
             return int(_application()([*arguments] or ["--help"], prog_name="rngassay", standalone_mode=False) or 0)
     except RngassayError as error:
-        complain(error)
+        _print_problem(error)
         return 2 if isinstance(error, InputError) else 3
     except (KeyboardInterrupt, typer.Abort):
         return 130
@@ -85,15 +85,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except Exception as error:
         if not hasattr(error, "format_message"):  # Typer does not export the class of its usage errors.
             raise
-        complain(f"{error.format_message()} See --help.")
+        _print_problem(f"{error.format_message()} See --help.")
         return 2
 
 
 def launch() -> int:
-    """`main` for a process of its own, which may set what a library must leave alone."""
+    """The entry point of the `rngassay` program: `main`, with process-wide settings that a library must not make."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Rows are the unit of parallel work.
-    gc.set_threshold(200_000)  # Importing numba makes very many objects, and no garbage.
+    gc.set_threshold(200_000)  # Importing numba makes many objects and no garbage, so collect less often.
     try:
         return main()
     finally:
-        gc.freeze()  # Nor is there any to collect on the way out.
+        gc.freeze()  # Skip the collection at exit, which would only take time.

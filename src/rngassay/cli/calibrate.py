@@ -1,22 +1,9 @@
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from typer import Argument, Option
 
 from rngassay.cli import options
 from rngassay.core.files import check_writable
-
-if TYPE_CHECKING:
-    from rngassay.records.calibration import CalibratedRow
-
-
-def _progress_line(row: "CalibratedRow") -> str:
-    off = [
-        statistic.name + " (not counted)" * (not statistic.judged)
-        for statistic in row.statistics
-        if statistic.status == "off"
-    ]
-    outcome = row.reason or (f"OFF: {', '.join(off)}" if off else "ok")
-    return f"{row.id:<32} {row.replications:>7,} replications {row.seconds:6.1f} s  {outcome}"
 
 
 def command(
@@ -45,14 +32,11 @@ def command(
 ) -> int:
     """Simulate the null distribution of each statistic, and set it beside its law."""
     from rngassay.api.calibrate import calibrate
-    from rngassay.core.text import counted
-    from rngassay.render.plain import text_table
-    from rngassay.render.terminal import console, say
-    from rngassay.render.theory_tables import calibration_table
+    from rngassay.render.pages.calibration import calibration_screen, progress_line
+    from rngassay.render.writers.terminal import show
 
     if json:
         check_writable(json)
-    out, errors = console(), console(stderr=True)
     calibration = calibrate(
         subjects,
         replications=replications,
@@ -61,13 +45,9 @@ def command(
         dist=dist,
         only=only,
         length=length,
-        on_row=lambda row: say(errors, _progress_line(row)),
+        on_row=lambda row: show(progress_line(row), stderr=True),
     )
     if json:
         calibration.save(json)
-    say(out, text_table(calibration_table(calibration, whole=False)))
-    counted_ones = [(row, s) for row in calibration.rows for s in row.statistics if s.judged]
-    off = [f"{row.id} {statistic.name}" for row, statistic in counted_ones if statistic.status == "off"]
-    say(out, f"{len(off)} of {counted(len(counted_ones), 'statistic')} off{': ' * bool(off)}{', '.join(off)}.")
-    say(out, f"Repeat with: {calibration.command}")
+    show(*calibration_screen(calibration))
     return calibration.exit_status

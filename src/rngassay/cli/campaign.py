@@ -30,7 +30,7 @@ def command(
         with shown_progress(_SECONDS_BETWEEN_LOG_LINES) as progress:
             made = campaign(plan, out, scheduler=scheduler, jobs=jobs, memory=memory, progress=progress)
     except KeyboardInterrupt:
-        print(printable(f"Stopped. Finished rows are kept in {out}; the same command carries on."), file=sys.stderr)
+        print(printable(f"Stopped. Finished rows are kept in {out}; run the same command to resume."), file=sys.stderr)
         raise
     if len(made.runs) <= _MOST_RUNS_LISTED:
         print(report(made, "text", tables="failures"))

@@ -26,11 +26,11 @@ def command(
     """Run all that applies to a generator, retest the suspects, and write a certificate."""
     from rngassay.api.certify import HTML_NAME, JSON_NAME, STORE_NAME, certify
     from rngassay.cli.progress import shown_progress
-    from rngassay.render.certificate import print_certificate, print_part
-    from rngassay.render.terminal import console, say
+    from rngassay.render.pages.certificate import certificate_screen, part_line
+    from rngassay.render.writers.terminal import show
 
-    # A quick look must not replace the certificate of an hour's work.
-    name = "-".join([Path(source).name[:60], *(view or ()), *[level] * (level != "quick")])
+    # The level is part of the name, so that a quick run does not replace the certificate of a long one.
+    name = "-".join([Path(source).name[:60], *(view or ()), *([] if level == "quick" else [level])])
     folder = out or Path("certificate-" + re.sub(r"[^\w+=^.-]+", "-", name).strip("-.")[:100])
     try:
         with shown_progress(log_seconds=60) as progress:
@@ -45,12 +45,12 @@ def command(
                 jobs=jobs,
                 memory=memory,
                 progress=progress,
-                on_part=lambda part: print_part(part, console()),
+                on_part=lambda part: show(part_line(part)),
             )
     except KeyboardInterrupt:
         if (folder / STORE_NAME).exists():
-            say(console(stderr=True), f"Stopped. The finished rows are kept in {folder}; the same command carries on.")
+            show(f"Stopped. Finished rows are kept in {folder}; run the same command to resume.", stderr=True)
         return 130
-    print_certificate(certificate, console())
-    say(console(), f"Wrote {folder / HTML_NAME} and {JSON_NAME}.")
+    show(*certificate_screen(certificate))
+    show(f"Wrote {folder / HTML_NAME} and {JSON_NAME}.")
     return certificate.exit_status

@@ -4,8 +4,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from rngassay.cli import options
-from rngassay.cli.run import check_outputs
-from rngassay.core.files import write_file
+from rngassay.core.files import check_outputs, write_file
 
 
 def command(
@@ -24,11 +23,13 @@ def command(
 ) -> int:
     """Compare a library with its recorded baseline."""
     from rngassay.api.check import check
-    from rngassay.render import check as rendering
-    from rngassay.render.terminal import console
+    from rngassay.render.pages.check import check_page, check_screen, junit_cases, outcome_lines
+    from rngassay.render.writers import html as html_writer
+    from rngassay.render.writers import junit as junit_writer
+    from rngassay.render.writers.terminal import show
     from rngassay.workflows.check.suite import load_suite
 
-    loaded, out = load_suite(suite), console()
+    loaded = load_suite(suite)
     inputs = [
         suite,
         loaded.baseline,
@@ -37,15 +38,15 @@ def command(
     ]
     check_outputs([path for path in (junit, html, json) if path], [*map(str, inputs)])
     result = check(
-        suite, update=update, only=only, seed=seed, jobs=jobs, progress=lambda done: rendering.print_outcome(done, out)
+        suite, update=update, only=only, seed=seed, jobs=jobs, progress=lambda done: show(outcome_lines(done))
     )
     try:
         if json:
             result.save(json)
         if junit:
-            write_file(junit, rendering.render_junit(result))
+            write_file(junit, junit_writer.write(junit_cases(result)))
         if html:
-            write_file(html, rendering.render_check(result))
+            write_file(html, html_writer.write(check_page(result)))
     finally:
-        rendering.print_summary(result, out)
+        show(check_screen(result))
     return result.exit_status

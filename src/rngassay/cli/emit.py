@@ -39,4 +39,4 @@ def command(
         sys.stdout.buffer.writelines(emit(opened, seed=chosen, length=length))
         sys.stdout.buffer.flush()
     except BrokenPipeError:
-        sys.stdout = None  # The reader has all that it wants, and there is nothing left to flush.
+        sys.stdout = None  # The reader closed the pipe, so Python must not flush it again at exit.

@@ -6,6 +6,7 @@ from typer import Argument
 def command(kind: Annotated[str, Argument(metavar="generators|tests|batteries|views")]) -> None:
     """List the generators, tests, batteries or views."""
     from rngassay.api.describe import catalogue
-    from rngassay.render.terminal import console, print_pairs
+    from rngassay.render.document import Facts
+    from rngassay.render.writers.terminal import show
 
-    print_pairs(catalogue(kind).items(), console())
+    show(Facts(list(catalogue(kind).items())))

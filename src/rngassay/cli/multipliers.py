@@ -18,29 +18,12 @@ def command(
 ) -> None:
     """Rank the multipliers for a modulus by their worst spectral merit."""
     from rngassay.api.spectral import rank_multipliers
-    from rngassay.core.notation import format_integer
-    from rngassay.render.terminal import console, plain_table, say
+    from rngassay.render.pages.spectral import ranking_screen
+    from rngassay.render.writers.terminal import show
 
     if json:
         check_writable(json)
     ranking = rank_multipliers(m, c=c, dims=dims, top=top, tries=tries, below=below, seed=seed)
     if json:
         ranking.save(json)
-    out = console()
-    modulus, lattice, period = (
-        format_integer(int(value)) for value in (ranking.modulus, ranking.lattice_modulus, ranking.period)
-    )
-    say(out, f"Multipliers for m = {modulus} and c = {ranking.increment}, each of period {period}", "bold")
-    out.print()
-    headings = ("a", "worst", *(f"t={t}" for t in ranking.dims))
-    table = plain_table(*headings, right=headings)
-    for found in ranking.multipliers:
-        table.add_row(found.multiplier, *(f"{merit:.4f}" for merit in (found.merit, *found.merits)))
-    out.print(table)
-    out.print()
-    if lattice != modulus:
-        say(out, f"With c = 0 the lattice is that of {lattice}; with an odd c it is that of m.")
-    if ranking.seed is None:
-        say(out, f"All {ranking.tried:,} candidates were tried.")
-    else:
-        say(out, f"{ranking.tried:,} candidates were drawn with seed {ranking.seed}; more --tries may find better.")
+    show(*ranking_screen(ranking))

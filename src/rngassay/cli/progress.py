@@ -9,7 +9,8 @@ from rich import progress as bars
 
 from rngassay.core.text import counted
 from rngassay.engine.progress import Progress
-from rngassay.render.terminal import console, doubling_line, say
+from rngassay.render.pages.run_summary import doubling_line
+from rngassay.render.writers.terminal import console, show
 
 
 def _rows(state: Progress) -> str:
@@ -37,20 +38,22 @@ def shown_progress(log_seconds: float = float("inf")) -> Iterator[Callable[[Prog
     ) as bar:
         task = bar.add_task("starting", total=None, left="")
 
-        def show(state: Progress) -> None:
+        def update(state: Progress) -> None:
             nonlocal shown, last, logged
             if state is not last:
                 shown, last = 0, state
                 if state.reused_rows:
-                    say(errors, f"Found {state.reused_rows:,} of {counted(state.total_rows, 'row')} already done.")
+                    show(
+                        f"Found {state.reused_rows:,} of {counted(state.total_rows, 'row')} already done.", stderr=True
+                    )
             for doubling in state.doublings[shown:]:
-                say(out, doubling_line(doubling))
+                show(doubling_line(doubling))
             shown = len(state.doublings)
             if not bar.disable:
                 total = state.total_words or None
                 bar.update(task, description=_rows(state), completed=state.words, total=total, left=_time_left(state))
             elif time.monotonic() > logged + log_seconds:
                 logged = time.monotonic()
-                say(errors, ", ".join(filter(None, [_rows(state), _time_left(state)])))
+                show(", ".join(filter(None, [_rows(state), _time_left(state)])), stderr=True)
 
-        yield show
+        yield update

@@ -4,17 +4,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from rngassay.cli.run import check_outputs
-from rngassay.core.files import write_file
-
-_FORMATS_BY_SUFFIX = {
-    ".html": "html",
-    ".htm": "html",
-    ".tex": "latex",
-    ".md": "markdown",
-    ".csv": "csv",
-    ".bib": "bibtex",
-}
+from rngassay.core.files import check_outputs, write_file
 
 
 def command(
@@ -35,8 +25,8 @@ def command(
         list[str] | None,
         Option(
             metavar="NAME,NAME",
-            help="Only these, and whole: failures, first-failure, p-values, doublings, spectral, counts, blocks, "
-            "calibration, certificate, flaws, retests, checks, methods.",
+            help="Give only these tables, uncut: failures, first-failure, p-values, doublings, spectral, counts, "
+            "blocks, calibration, certificate, flaws, retests, checks, methods.",
         ),
     ] = None,
     fragment: Annotated[bool, Option("--fragment", help="LaTeX to \\input, not a whole document.")] = False,
@@ -44,10 +34,11 @@ def command(
 ) -> None:
     """Render stored results as HTML, LaTeX, Markdown, CSV or text."""
     from rngassay.api.report import report
+    from rngassay.render.formats import format_for
 
     stored = [file for path in results for pattern in ("*.json", "results/*.json") for file in path.glob(pattern)]
     check_outputs([output] if output else [], [*map(str, results + stored)])
-    format = format or _FORMATS_BY_SUFFIX.get(output.suffix.lower() if output else "", "text")
+    format = format or format_for(output.suffix if output else "")
     text = report(results, format, tables=table or (), fragment=fragment, figures=figures)
     if output:
         write_file(output, text)

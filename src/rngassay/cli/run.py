@@ -1,26 +1,10 @@
-import os
 from pathlib import Path
 from typing import Annotated
 
 from typer import Option
 
 from rngassay.cli import options
-from rngassay.core.errors import InputError
-from rngassay.core.files import check_writable, write_file
-
-
-def check_outputs(outputs: list[Path], inputs: list[str]) -> None:
-    """Refuse, before any work, an output that cannot be written or would replace an input."""
-    taken = {
-        os.path.realpath(name.partition(".py:")[0] + ".py" * (".py:" in name))
-        for name in inputs
-        if os.path.splitext(name)[1] or os.path.exists(name)
-    }
-    for path in outputs:
-        check_writable(path)
-        if os.path.realpath(path) in taken:
-            raise InputError(f"{path} is already an input or an output of this run; choose another name")
-        taken.add(os.path.realpath(path))
+from rngassay.core.files import check_outputs, write_file
 
 
 def command(
@@ -52,7 +36,7 @@ def command(
     fail: Annotated[str | None, Option(metavar="P", help="Fail a tail beyond this; 1e-10 by default.")] = None,
     suspect: Annotated[str | None, Option(metavar="P", help="Suspect a tail beyond this; 1e-4 by default.")] = None,
     resume: Annotated[
-        Path | None, Option(metavar="DIR", help="Keep each row here as it ends; the same command then carries on.")
+        Path | None, Option(metavar="DIR", help="Keep each row here as it ends; the same command then resumes.")
     ] = None,
     json: options.JsonFile = None,
     html: Annotated[Path | None, Option(metavar="FILE", help="Write a self-contained HTML report.")] = None,
@@ -61,7 +45,8 @@ def command(
     from rngassay.api.run import run
     from rngassay.cli.progress import shown_progress
     from rngassay.engine.coordinator import Interrupted
-    from rngassay.render.terminal import console, print_result
+    from rngassay.render.pages.run_summary import run_screen
+    from rngassay.render.writers.terminal import console, show
 
     check_outputs([path for path in (json, html) if path], [source, battery or ""])
     try:
@@ -92,9 +77,9 @@ def command(
         if json:
             result.save(json)
         if html:
-            from rngassay.render.html import render_html
+            from rngassay.api.report import report
 
-            write_file(html, render_html(result))
+            write_file(html, report(result, "html"))
     finally:
-        print_result(result, console())
+        show(*run_screen(result, console().width))
     return status

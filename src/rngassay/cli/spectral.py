@@ -1,41 +1,9 @@
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from typer import Argument, Option
 
 from rngassay.cli import options
 from rngassay.core.files import check_writable
-
-if TYPE_CHECKING:
-    from rngassay.records.spectral import Spectrum
-
-
-def _print(spectrum: "Spectrum") -> None:
-    from rich.text import Text
-
-    from rngassay.render.terminal import STYLES, console, plain_table, say
-
-    out = console()
-    say(out, f"Spectral test of {spectrum.name}", "bold")
-    out.print()
-    numeric = ("t", "ν²", "ν", "spacing", "μ", "merit")
-    table = plain_table(*numeric, "", "vector", right=numeric)
-    for found in spectrum.dimensions:
-        lagged = found.indices != list(range(found.t))
-        table.add_row(
-            str(found.t),
-            found.nu_squared,
-            f"2^{found.log2_nu:.1f}" if found.nu is None else f"{found.nu:.6g}",
-            f"{found.spacing:.3g}" if found.spacing else f"2^-{found.log2_nu:.1f}",
-            "" if found.mu is None else f"{found.mu:.3g}",
-            f"{found.merit:.4f}" if found.merit >= 1e-3 else f"{found.merit:.1e}",
-            Text({"pass": "", "suspect": "weak", "fail": "poor"}[found.judgement], STYLES[found.judgement]),
-            f"({', '.join(found.vector)})" + f" at {', '.join(map(str, found.indices))}" * lagged,
-        )
-    out.print(table)
-    out.print()
-    for note in spectrum.notes:
-        say(out, note)
-    say(out, spectrum.verdict, STYLES[spectrum.judgement])
 
 
 def command(
@@ -61,6 +29,8 @@ def command(
     """Measure the lattice of x = (a x + c) mod m, exactly."""
     from rngassay.api.spectral import spectral
     from rngassay.core.errors import InputError
+    from rngassay.render.pages.spectral import spectrum_screen
+    from rngassay.render.writers.terminal import show
 
     if json:
         check_writable(json)
@@ -71,4 +41,4 @@ def command(
     spectrum = spectral(generator, a=multipliers, m=moduli, c=c, carry=carry, dims=dims, indices=indices)
     if json:
         spectrum.save(json)
-    _print(spectrum)
+    show(*spectrum_screen(spectrum))

@@ -19,6 +19,20 @@ def check_writable(path: str | Path) -> None:
         raise InputError(f"cannot write {path}: permission denied")
 
 
+def check_outputs(outputs: list[Path], inputs: list[str]) -> None:
+    """Refuse, before any work, an output that cannot be written or would replace an input."""
+    taken = {
+        os.path.realpath(re.sub(r"\.py:.*", ".py", name))
+        for name in inputs
+        if os.path.splitext(name)[1] or os.path.exists(name)
+    }
+    for path in outputs:
+        check_writable(path)
+        if os.path.realpath(path) in taken:
+            raise InputError(f"{path} is already an input or an output of this run; choose another name")
+        taken.add(os.path.realpath(path))
+
+
 def write_file(path: str | Path, content: str | bytes) -> None:
     """Replace the file atomically: a failure leaves the old contents. A device or a pipe is appended to."""
     data = content.encode("utf-8", "backslashreplace") if isinstance(content, str) else content

@@ -1,1 +1,1 @@
-"""Terminal, HTML and tables: functions of a result alone."""
+"""Records become documents in `pages`, and documents become each output format in `writers`."""

@@ -1,4 +1,4 @@
-"""One model of a figure, drawn inline by the HTML templates and exported by matplotlib."""
+"""The figures of a document. The HTML writer draws them inline, and matplotlib exports them for a paper."""
 
 import math
 from collections.abc import Sequence
@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 #: `area` is a filled outline and `band` a faint one; `line` is what theory expects and `guide` a fainter line;
-#: `dots` are many points, `marks` a few, and `crosses` the few that stand out. A NaN lifts the pen.
+#: `dots` are many points, `marks` a few, and `crosses` the few that stand out. A NaN breaks a line.
 Style = Literal["area", "band", "line", "guide", "dots", "marks", "crosses"]
 
 
@@ -22,19 +22,19 @@ class Axis:
 
     @classmethod
     def spanning(cls, label: str, low: float, high: float) -> "Axis":
-        """With ticks at round numbers."""
+        """An axis with ticks at round numbers."""
         high = high if high > low else low + 1
         power = 10.0 ** math.floor(math.log10((high - low) / 4))
         step = next(step * power for step in (1, 2, 5, 10) if (high - low) / (step * power) <= 5)
         places = [index * step for index in range(math.ceil(low / step), math.floor(high / step + 1e-9) + 1)]
-        return cls(label, low, high, [(place, _brief(place)) for place in places])
+        return cls(label, low, high, [(place, _tick_label(place)) for place in places])
 
-    def share(self, values: ArrayLike) -> np.ndarray:
+    def position(self, values: ArrayLike) -> np.ndarray:
         """How far along the axis each value lies, from 0 to 1."""
         return np.asarray(np.interp(np.asarray(values, float), (self.low, self.high), (0, 1)))
 
 
-def _brief(value: float) -> str:
+def _tick_label(value: float) -> str:
     thousands = int(math.log10(max(abs(value), 1)) // 3)
     text = f"{value / 1000**thousands:.4g}{' kMGT'[thousands]}" if thousands < 5 else f"{value:.2g}"
     return text.strip().replace("-", "−")
@@ -49,7 +49,7 @@ class Layer:
 
 @dataclass(frozen=True)
 class Chart:
-    #: A short name, fit for a file.
+    #: A short name, which is also the name of its exported file.
     name: str
     #: What it shows and how to read it.
     caption: str
@@ -62,21 +62,32 @@ class Chart:
     def framed(self) -> bool:
         return bool(self.x.ticks or self.y.ticks)
 
-    def svg_path(self, layer: Layer, width: int, height: int) -> str:
-        """The layer as the `d` of a path in a box of this size, in whole units and relative moves, to be short."""
-        x, y = self.x.share(layer.x) * width, (1 - self.y.share(layer.y)) * height
-        if layer.style in ("dots", "marks", "crosses"):
-            points = np.unique(np.rint([x, y]).astype(int).T, axis=0)
-            moves = np.diff(points, axis=0, prepend=[[0, 0]]).tolist()
-            shape = "m-7-7l14 14m0-14l-14 14m7-7" if layer.style == "crosses" else "h0"
-            return "M0 0" + "".join(f"m{right} {down}{shape}" for right, down in moves).replace(" -", "-")
-        parts, last = [], None
-        for across, down in zip(x.tolist(), y.tolist(), strict=True):
-            point = None if math.isnan(across + down) else (round(across), round(down))
-            if point and not last:
-                parts.append(f"M{point[0]} {point[1]}")
-            elif point and last and point != last:
-                dx, dy = point[0] - last[0], point[1] - last[1]
-                parts.append(f"v{dy}" if not dx else f"h{dx}" if not dy else f"l{dx} {dy}")
-            last = point
-        return "".join(parts)
+
+@dataclass(frozen=True)
+class Heat:
+    """A cell of a heat map: the worst result of one test in one run."""
+
+    status: str
+    text: str
+    #: The key by which a column is sorted. A worse result has a larger one.
+    order: float
+    description: str
+    anchor: str
+
+
+@dataclass(frozen=True)
+class HeatLine:
+    label: str
+    anchor: str
+    failures: int
+    #: The cells, by the name of the test.
+    cells: dict[str, Heat]
+
+
+@dataclass(frozen=True)
+class HeatMap:
+    """The runs of one battery, with a line for each run and a column for each test."""
+
+    battery: str
+    tests: list[str]
+    lines: list[HeatLine]

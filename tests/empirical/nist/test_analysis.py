@@ -10,7 +10,7 @@ import rngassay
 from rngassay.empirical.nist._analysis import proportion, uniformity
 from rngassay.empirical.nist.nist_random_excursions_variant import _outcome
 from rngassay.empirical.registry import find_test
-from rngassay.render.nist import is_nist, least_passing, nist_table
+from rngassay.render.pages.nist import is_nist, least_passing, nist_table
 from rngassay.stats.verdicts import Thresholds
 from support import feed, sound_words
 

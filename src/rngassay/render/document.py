@@ -1,0 +1,152 @@
+"""The document model: the blocks that `pages` makes from a record, and that each of the `writers` draws.
+
+All text in a block is plain text, and may be a user's. The writer escapes it.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from rngassay.render.bibliography import Reference
+from rngassay.render.chart import Chart, HeatMap
+
+#: The mark that follows a cell of each status, so that the status shows without colour.
+MARKS = {"fail": "**", "suspect": "*"}
+
+
+@dataclass(frozen=True)
+class Cell:
+    """A piece of text in a table or a line."""
+
+    text: str
+    #: A row status or a verdict, which gives the cell its colour and its mark.
+    status: str = ""
+    #: The anchor of the section that the cell links to.
+    anchor: str = ""
+
+
+@dataclass(frozen=True)
+class Column:
+    heading: str
+    #: Its cells are numbers, to be typeset and aligned on the decimal point.
+    numeric: bool = False
+
+
+def text_columns(*headings: str) -> list[Column]:
+    return [Column(heading) for heading in headings]
+
+
+def number_columns(*headings: str) -> list[Column]:
+    return [Column(heading, numeric=True) for heading in headings]
+
+
+@dataclass(frozen=True)
+class Table:
+    caption: str
+    columns: Sequence[Column]
+    rows: Sequence[Sequence[Cell | str]]
+    #: The same content for a program: every field, at full precision. CSV and JUnit are written from these.
+    records: Sequence[dict[str, Any]] = ()
+    #: The kind of table, such as `p-values`. It is the table's class in HTML.
+    name: str = ""
+
+    def cells(self) -> list[list[Cell]]:
+        return [[cell if isinstance(cell, Cell) else Cell(cell) for cell in row] for row in self.rows]
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    text: str
+    #: A `note` says how to read what is next to it, a `remark` is a fact about this result that is easy to miss, and
+    #: a `title` opens the output on a terminal.
+    role: Literal["body", "note", "remark", "title"] = "body"
+    status: str = ""
+
+
+@dataclass(frozen=True)
+class Line:
+    """Short pieces of text side by side, each with its own status."""
+
+    cells: Sequence[Cell]
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """A verdict on a subject. The first sentence is the main one."""
+
+    status: str
+    subject: str
+    sentences: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Facts:
+    """Pairs of a name and a value."""
+
+    pairs: Sequence[tuple[str, str]]
+
+
+@dataclass(frozen=True)
+class Code:
+    """Text in a fixed-width font. A command may be wrapped on the screen; other text keeps its lines."""
+
+    text: str
+    is_command: bool = False
+
+
+@dataclass(frozen=True)
+class Figures:
+    charts: Sequence[Chart]
+
+
+@dataclass(frozen=True)
+class Methods:
+    """The methods paragraph of a paper: plain text, with a list of works at each place where they are cited."""
+
+    parts: Sequence[str | Sequence[Reference]]
+
+    @property
+    def references(self) -> list[Reference]:
+        return list({work.key: work for part in self.parts if not isinstance(part, str) for work in part}.values())
+
+    @property
+    def text(self) -> str:
+        """The paragraph with citations by author and year."""
+        return "".join(
+            part if isinstance(part, str) else f" ({'; '.join(work.short for work in part)})" for part in self.parts
+        )
+
+    @property
+    def bibtex(self) -> str:
+        return "\n".join(f"{work.bibtex}\n" for work in self.references)
+
+
+@dataclass(frozen=True)
+class Section:
+    """Blocks that belong together. The title may be empty."""
+
+    title: str
+    blocks: Sequence["Block"]
+    #: A `card` has a frame. The reader can open and close a section that is `folded` or `unfolded`.
+    style: Literal["plain", "card", "folded", "unfolded"] = "plain"
+    #: A status that is shown before the title.
+    badge: Cell | None = None
+    anchor: str = ""
+    #: The kind of section, such as `row`. It is the section's class in HTML.
+    name: str = ""
+
+
+Block = Paragraph | Line | Verdict | Facts | Code | Table | Figures | HeatMap | Methods | Section
+
+
+@dataclass(frozen=True)
+class Document:
+    title: str
+    blocks: Sequence[Block] = field(default_factory=list)
+    #: It holds chosen tables for another document, so a format that needs no title leaves it out.
+    is_excerpt: bool = False
+
+
+def facts(*pairs: tuple[str, object]) -> Facts:
+    """`Facts` from those pairs that have a value."""
+    return Facts([(name, str(value)) for name, value in pairs if value not in (None, "")])

@@ -1,0 +1,212 @@
+"""The sentences and tables of a certificate, which its page, the terminal and a report share."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import groupby
+from operator import attrgetter
+from typing import Any
+
+from rngassay.core.notation import format_bytes
+from rngassay.core.text import counted, listed
+from rngassay.records.certificate import Certificate, Failure, Part, Retest
+from rngassay.records.p_values import format_p, scientific
+from rngassay.render.document import (
+    Cell,
+    Table,
+    number_columns,
+    text_columns,
+)
+from rngassay.render.pages.run_tables import identity
+from rngassay.sources.base import Range
+from rngassay.workflows.certify.flaws import bits_in_words
+
+_OUTCOME_STATUS = {"cleared": "pass", "failed": "fail", "unresolved": "suspect"}
+_MOST_NAMED = 6
+
+
+def format_tail(log_tail: float | None) -> str:
+    if log_tail is None:
+        return ""
+    if log_tail > math.log(1e-3):
+        return f"{math.exp(log_tail):.3f}"
+    return "< 1e-999999999" if log_tail < -1e9 * math.log(10) else "{}e{}".format(*scientific(log_tail))
+
+
+def heading(certificate: Certificate) -> str:
+    source = certificate.source
+    return f"{source.name}{' through ' + ','.join(source.views) if source.views else ''}, level {certificate.level}"
+
+
+def flaws(certificate: Certificate) -> list[tuple[list[Failure], str]]:
+    """The failures of each kind, with all the bits that they point to."""
+    width = Range(int(certificate.source.size)).width
+    groups = [list(group) for _, group in groupby(certificate.failures, attrgetter("title"))]
+    found = []
+    for group in groups:
+        # Prefer the bits that a test names as faulty to the bits that a test merely read.
+        specific = [failure for failure in group if "bits" in failure.details] or group
+        found.append((group, bits_in_words(sorted({bit for failure in specific for bit in failure.bits}), width)))
+    return found
+
+
+def open_questions(certificate: Certificate) -> Iterator[str]:
+    """Rows that could not run, and suspects that were neither cleared nor failed."""
+    for part in certificate.parts:
+        rows_by_reason: dict[str, list[str]] = {}
+        for row in part.result.results:
+            if row.status in ("skipped", "error") and row.applicable:
+                why = "had too little data" if row.status == "skipped" else f"could not run: {row.reason}"
+                rows_by_reason.setdefault(why, []).append(row.id)
+            elif row.status == "suspect" and not row.statistics:
+                rows_by_reason.setdefault(f"is suspect: {' '.join(row.notes[:1])}", []).append(row.id)
+        for reason, ids in list(rows_by_reason.items())[:_MOST_NAMED]:
+            yield f"{part.name}: {listed(ids, _MOST_NAMED)} {reason.rstrip('.')}."
+        if more := sum(map(len, list(rows_by_reason.values())[_MOST_NAMED:])):
+            yield f"{part.name}: {counted(more, 'other row')} could not run."
+    for retest in certificate.retests:
+        if retest.reason:
+            yield f"{retest.part}: {retest.row} stays suspect, as {retest.reason}."
+
+
+def found_by(failures: list[Failure]) -> str:
+    """`quick (gap, serial); seeds (first-small)`."""
+    rows: dict[str, list[str]] = {}
+    for failure in failures:
+        rows.setdefault(failure.part, []).append(failure.row)
+    return "; ".join(f"{part} ({listed(ids, _MOST_NAMED)})" for part, ids in rows.items())
+
+
+def sentences(certificate: Certificate) -> list[str]:
+    tested, failures = certificate.tested, certificate.failures
+    kinds = [group[0].title.lower() for group, _ in flaws(certificate)]
+    lead = {
+        "pass": "No flaw was found.",
+        "suspect": "Nothing failed, but not every suspect could be cleared.",
+        "incomplete": "Nothing failed, but not every row could run, so it is not certified.",
+        "fail": f"{counted(len(failures), 'row')} failed: {'; '.join(kinds)}.",
+    }[certificate.verdict]
+    if not tested.statistics:
+        return [lead, "No data was tested."]
+    outcomes = [retest.outcome for retest in certificate.retests]
+    retested = ", ".join(f"{outcomes.count(outcome)} {outcome}" for outcome in _OUTCOME_STATUS if outcome in outcomes)
+    return [
+        lead,
+        f"{format_bytes(tested.bytes)} were tested, by {counted(tested.rows, 'row')} with "
+        f"{counted(tested.statistics, 'statistic')}"
+        f"{'; a pass proves nothing beyond that' if certificate.verdict == 'pass' else ''}.",
+        f"They gave {counted(tested.suspects, 'suspect')}, where chance alone predicts {tested.expected_suspects:.2g}"
+        f"{f' (on retest: {retested})' if retested else ''}.",
+        f"The statistics fail a sound source with a chance of at most {certificate.false_alarm:.2g}.",
+    ]
+
+
+def source_facts(certificate: Certificate) -> list[tuple[str, str]]:
+    rows = {row.test: row for part in certificate.parts[:1] for row in part.result.results if row.status != "error"}
+    said = {test: " ".join(row.notes[:1]) or row.reason or "" for test, row in rows.items()}
+    return [
+        (name, value[:1].upper() + value[1:] if name != "SHA-256" else value)
+        for name, value in (
+            ("Output", certificate.source.range),
+            ("Known answer", said.get("known_answer")),
+            ("Spectral test", said.get("spectral") if certificate.theory else None),
+            ("Speed", said.get("speed")),
+            ("SHA-256", certificate.sha256),
+        )
+        if value
+    ]
+
+
+def part_cells(part: Part) -> list[str]:
+    summary = part.result.summary
+    ran = sum(row.status in ("pass", "suspect", "fail") for row in part.result.results)
+    counts = (f"{count:,}" for count in (ran, summary.statistics, summary.failures, summary.suspects))
+    return [*counts, format_bytes(summary.bytes) if summary.bytes else "", f"{part.result.seconds:.1f} s"]
+
+
+def parts_table(certificate: Certificate) -> Table:
+    return Table(
+        "The first results, before any retest.",
+        [
+            *text_columns("Battery", "Result"),
+            *number_columns("Rows", "Statistics", "Failures", "Suspects", "Data", "Time"),
+        ],
+        [
+            [
+                Cell(part.name, anchor=f"part-{index}"),
+                Cell(part.result.verdict, part.result.verdict),
+                *part_cells(part),
+            ]
+            for index, part in enumerate(certificate.parts)
+        ],
+    )
+
+
+def rounds_in_words(retest: Retest) -> str:
+    return ", ".join(f"{format_tail(attempt.log_tail)} on {attempt.factor}×" for attempt in retest.attempts)
+
+
+def rounds_table(certificate: Certificate) -> Table:
+    return Table(
+        "Each round gives the tail that was suspect, and the amount of fresh data as a multiple of the first run's.",
+        [*text_columns("Battery", "Row", "Statistic"), *number_columns("First p"), *text_columns("Rounds", "Outcome")],
+        [
+            [
+                r.part,
+                r.row,
+                r.first.name,
+                format_p(r.first),
+                rounds_in_words(r),
+                Cell(r.outcome, _OUTCOME_STATUS[r.outcome]),
+            ]
+            for r in certificate.retests
+        ],
+    )
+
+
+def _identity(certificate: Certificate, battery: str) -> dict[str, Any]:
+    return identity(certificate.parts[0].result) | {"battery": battery, "verdict": certificate.verdict}
+
+
+def _caption(certificate: Certificate, *sentences: str) -> str:
+    version = certificate.versions.get("rngassay", "?")
+    return " ".join([*sentences, f"Seed {certificate.seed}; rngassay {version}."])
+
+
+def certificate_table(certificate: Certificate) -> Iterator[Table]:
+    table = parts_table(certificate)
+    verdict = f"Certificate of {heading(certificate)}: {certificate.verdict}."
+    said = [
+        verdict,
+        *sentences(certificate),
+        *certificate.notes,
+        *open_questions(certificate),
+    ]
+    records = [
+        _identity(certificate, part.name) | {"status": part.result.verdict} | part.result.summary.model_dump()
+        for part in certificate.parts
+    ]
+    yield replace(table, caption=_caption(certificate, *said, table.caption), records=records)
+
+
+def flaws_table(certificate: Certificate) -> Iterator[Table]:
+    if groups := flaws(certificate):
+        yield Table(
+            _caption(certificate, f"The flaws of {heading(certificate)}, the gravest first."),
+            text_columns("Flaw", "Bits", "Found by"),
+            [[group[0].title, bits, found_by(group)] for group, bits in groups],
+            [_identity(certificate, each.part) | each.model_dump(exclude={"part"}) for each in certificate.failures],
+        )
+
+
+def retests_table(certificate: Certificate) -> Iterator[Table]:
+    if certificate.retests:
+        table = rounds_table(certificate)
+        records = [
+            _identity(certificate, retest.part)
+            | {"statistic": retest.first.name, "p": retest.first.p}
+            | retest.model_dump(exclude={"part", "first"})
+            for retest in certificate.retests
+        ]
+        about = f"The retests of {heading(certificate)}."
+        yield replace(table, caption=_caption(certificate, about, table.caption), records=records)

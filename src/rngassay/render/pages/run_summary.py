@@ -1,0 +1,151 @@
+"""One run in brief: on the terminal, and as the summary that TestU01's users look for."""
+
+from collections.abc import Iterator
+
+from rngassay.core.notation import format_bytes
+from rngassay.core.text import counted, listed
+from rngassay.records.p_values import format_p
+from rngassay.records.result import Doubling, Result, RowResult
+from rngassay.render.document import (
+    Block,
+    Cell,
+    Code,
+    Paragraph,
+    Section,
+    Table,
+    Verdict,
+    facts,
+    number_columns,
+    text_columns,
+)
+from rngassay.render.pages.nist import is_nist, nist_table
+from rngassay.render.pages.run_tables import deciders, p_cell, statistic_texts
+from rngassay.render.pages.wording import format_detail, source_label, verdict_sentences
+
+#: The summary lists each p-value that is closer than this to 0 or to 1.
+_NOTABLE = 0.001
+
+
+def _status_cell(status: str) -> Cell:
+    return Cell(status.upper() if status == "fail" else status, status)
+
+
+def _rounded(count: int) -> str:
+    """`2,000`, `80 M` or `2.1 G`; nothing for 0."""
+    if count < 1e6:
+        return f"{count:,}" if count else ""
+    return f"{count / 1e9:.3g} G" if count >= 999.5e6 else f"{count / 1e6:.3g} M"
+
+
+def _rows_table(result: Result, is_wide: bool) -> Table:
+    lines: list[list[Cell | str]] = []
+    for row in result.results:
+        lead = [f"{row.id} {row.test}" if row.id.isdigit() and is_wide else row.id, _rounded(row.words)]
+        if not row.statistics:
+            lines.append([*lead, "", "", "", "", _status_cell(row.status if row.applicable else "n/a")])
+        for statistic in row.statistics:
+            lines.append([*lead, *statistic_texts(statistic), format_p(statistic), _status_cell(statistic.status)])
+            lead = ["", ""]
+        for exact in deciders(row):
+            lines.append(
+                [Cell(text, "skipped") for text in (*lead, *statistic_texts(exact), format_p(exact), "decides")]
+            )
+    columns = [*text_columns("row"), *number_columns("words"), *text_columns("statistic")]
+    return Table("", [*columns, *number_columns("value", "df", "p"), *text_columns("")], lines)
+
+
+def _views_table(result: Result) -> Table:
+    """A line for each statistic, and a column for each view."""
+    variants = list(dict.fromkeys(row.variant or "" for row in result.results))
+    found: dict[tuple[str, str], dict[str, Cell]] = {}
+    for row in result.results:
+        name = f"{row.id.rpartition('/')[0]} {row.test}"
+        cells = {
+            s.name: Cell(f"{format_p(s)} !" if s.status == "fail" else format_p(s), s.status) for s in row.statistics
+        }
+        for statistic, cell in (cells or {"": _status_cell(row.status)}).items():
+            found.setdefault((name, statistic), {})[row.variant or ""] = cell
+    lines: list[list[Cell | str]] = [
+        [*names, *(cells.get(variant, "") for variant in variants)] for names, cells in found.items()
+    ]
+    return Table("", [*text_columns("row", "statistic"), *number_columns(*variants)], lines)
+
+
+def _remarks(row: RowResult, result: Result) -> Iterator[str]:
+    yield from filter(None, [row.reason, *row.notes])
+    if is_nist(result):
+        return
+    for statistic in row.statistics:
+        if statistic.status != "pass" and statistic.details:
+            yield f"{statistic.name}: {format_detail(statistic.details)}"
+    for blocks in row.blocks:
+        if blocks.unfit and result.source.words:
+            expected = 2 * blocks.unfit_beyond * len(blocks.p)
+            chance = f"chance predicts {expected:.2g} of {len(blocks.p):,}"
+            yield f"blocks unfit for use alone ({chance}): {listed(blocks.unfit, 40)}"
+
+
+def doubling_line(doubling: Doubling) -> str:
+    found = [f"{word} {listed(ids)}" for word, ids in (("FAIL", doubling.failed), ("suspect", doubling.suspect)) if ids]
+    outcome = "; ".join(found) or "nothing found"
+    return f"{format_bytes(doubling.bytes):>9} {doubling.seconds:8.1f} s  {doubling.statistics:3} statistics: {outcome}"
+
+
+def run_screen(result: Result, width: int) -> Iterator[Block]:
+    """What `rngassay run` shows on a terminal of this width."""
+    source = result.source
+    views = f" through {','.join(source.views)}" if source.views else ""
+    title = f"{source.name}{views} ({source.range}), battery {result.battery.name}, seed {result.seed}"
+    yield Section(title, [Paragraph(note) for note in result.notes])
+    if is_nist(result):
+        yield Code(nist_table(result))
+    elif any(row.variant for row in result.results):
+        yield _views_table(result)
+    else:
+        yield _rows_table(result, is_wide=width >= 100)
+    rows_by_remark: dict[str, list[str]] = {}
+    for row in result.results:
+        for remark in _remarks(row, result):
+            rows_by_remark.setdefault(remark, []).append(row.id)
+    if rows_by_remark:
+        yield Section("", [Paragraph(f"{listed(ids)}: {remark}") for remark, ids in rows_by_remark.items()])
+    repeat = Paragraph(f"Took {result.seconds:.1f} s. Repeat with: {result.command}")
+    yield Section("", [Verdict(result.verdict, source.name, verdict_sentences(result)), repeat])
+
+
+def run_summary(result: Result) -> Section:
+    """The statistics outside [0.001, 0.999], and any row that was judged without one or did not run."""
+    lines: list[list[Cell | str]] = []
+    outside = 0
+    for row in result.results:
+        notable = [s for s in row.statistics if not _NOTABLE <= s.p <= 1 - _NOTABLE or s.status != "pass"]
+        outside += len(notable)
+        if notable:
+            lines += [[row.id, row.test, statistic.name, p_cell(statistic)] for statistic in notable]
+            lines += [["", "", f"({exact.name}, decides)", format_p(exact)] for exact in deciders(row)]
+        elif row.applicable and row.status != "pass":
+            lines.append([row.id, row.test, "", Cell(row.status, row.status)])
+    total, interval = result.summary.statistics, f"[{_NOTABLE}, {1 - _NOTABLE}]"
+    about = facts(
+        ("Battery", result.battery.name),
+        ("Generator", source_label(result)),
+        ("Seed", result.seed),
+        ("Statistics", total),
+        ("Time", f"{result.seconds:.1f} s"),
+        ("Version", f"rngassay {result.versions.get('rngassay', '?')}"),
+        ("Verdict", result.verdict),
+    )
+    blocks: list[Block] = [about, *map(Paragraph, result.notes)]
+    if is_nist(result):
+        blocks.append(Code(nist_table(result)))
+    if lines:
+        limits = f"** beyond {result.thresholds.fail:g}, * beyond {result.thresholds.suspect:g}"
+        columns = [*text_columns("Row", "Test", "Statistic"), *number_columns("p-value")]
+        blocks.append(Table(f"Outside {interval} ({limits}):", columns, lines))
+    blocks += [Paragraph(f"Row {r.id} did not run: {r.reason}") for r in result.results if r.reason and r.applicable]
+    if total:
+        by_chance = sum(_NOTABLE * statistic.sides for row in result.results for statistic in row.statistics)
+        chance = f"Chance alone puts {by_chance:.2g} outside."
+        inside = f"The other {total - outside:,}" if outside else f"All {counted(total, 'p-value')}"
+        blocks.append(Paragraph(f"{inside} lie inside {interval}. {chance}" if outside < total else chance))
+    return Section("", blocks)

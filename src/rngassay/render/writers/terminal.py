@@ -1,0 +1,83 @@
+"""Blocks on the terminal, in colour."""
+
+from rich import box
+from rich.console import Console
+from rich.table import Table as RichTable
+from rich.text import Text
+
+from rngassay.core.text import printable
+from rngassay.render.document import Block, Cell, Code, Facts, Line, Paragraph, Section, Table, Verdict
+
+_STYLES = {
+    "pass": "green",
+    "suspect": "bold yellow",
+    "fail": "bold red",
+    "skipped": "dim",
+    "error": "bold magenta",
+    "incomplete": "bold magenta",
+}
+
+
+def console(stderr: bool = False) -> Console:
+    """A console that takes every string literally. It is wide when it writes to a file or a pipe."""
+    made = Console(stderr=stderr, markup=False, emoji=False, highlight=False)
+    if not made.is_terminal:
+        made.width = 200
+    return made
+
+
+def _text(cell: Cell) -> Text:
+    return Text(printable(cell.text), _STYLES.get(cell.status, ""))
+
+
+def _print_prose(text: Text, out: Console) -> None:
+    """Wrap at words on a terminal, unless the text is already in lines or has a command that may be copied."""
+    out.print(text, soft_wrap=not out.is_terminal or "\n" in text.plain or "rngassay " in text.plain)
+
+
+def _print_table(table: Table, out: Console) -> None:
+    drawn = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
+    for column in table.columns:
+        drawn.add_column(printable(column.heading), justify="right" if column.numeric else "left", overflow="fold")
+    for line in table.cells():
+        drawn.add_row(*map(_text, line))
+    if table.caption:
+        _print_prose(_text(Cell(table.caption)), out)
+        out.print()
+    out.print(drawn)
+
+
+def _print(block: Block, out: Console) -> None:
+    match block:
+        case Paragraph():
+            style = "bold" if block.role == "title" else _STYLES.get(block.status, "")
+            _print_prose(Text(printable(block.text), style), out)
+        case Line():
+            out.print(Text(" ").join(map(_text, block.cells)), soft_wrap=True)
+        case Verdict():
+            first, *rest = map(printable, block.sentences)
+            _print_prose(Text.assemble(_text(Cell(block.status.upper(), block.status)), f": {first}"), out)
+            _print_prose(Text(" ".join(rest)), out)
+        case Code():
+            out.print(printable(block.text), soft_wrap=True)
+        case Table():
+            _print_table(block, out)
+        case Facts():
+            grid = RichTable.grid(padding=(0, 2))
+            grid.add_column(style="bold", no_wrap=True)
+            grid.add_column(overflow="fold")
+            for pair in block.pairs:
+                grid.add_row(*map(printable, pair))
+            out.print(grid)
+        case Section():
+            for inner in [Paragraph(block.title, "title"), *block.blocks] if block.title else block.blocks:
+                _print(inner, out)
+
+
+def show(*blocks: Block | str, stderr: bool = False) -> None:
+    """Print blocks or plain sentences with a blank line between them. The blocks inside a section follow closely."""
+    out = console(stderr)
+    for index, block in enumerate(blocks):
+        if index:
+            out.print()
+        _print(Paragraph(block) if isinstance(block, str) else block, out)
