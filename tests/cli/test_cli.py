@@ -70,7 +70,7 @@ def test_a_report_never_overwrites_the_data(cli, tmp_path):
         ("list tests", "Is each digit equally common?"),
         ("list batteries", "kendall"),
         ("list views", "low32"),
-        ("describe gap", "Where the interval starts."),
+        ("describe gap", "The lower end of the interval."),
         ("describe classic", "serial-triples"),
         ("describe randu", "Period"),
         ("describe lcg", "lcg:a=...,"),

@@ -28,6 +28,7 @@ def report(
     results : record, path, or a list of these
         What `run`, `campaign`, `certify`, `check`, `spectral` or `calibrate` returned, or its JSON file or folder.
     format : {"html", "latex", "markdown", "csv", "text", "bibtex"}
+        The output format.
     tables : str or list of str, optional
         The names of the tables to give, such as `"p-values,methods"`. By default, those that suit the results.
     fragment : bool

@@ -22,19 +22,67 @@ def _on_words(arity: int, emit: Callable[..., Any]) -> Any:
 
 @_instruction
 def popcount(_typing: Any, word: Any) -> Any:
-    """`popcount(word)` is the number of one bits in a 64-bit word. Callable only inside a kernel."""
+    """Count the one bits of a word. Callable only inside a kernel.
+
+    Parameters
+    ----------
+    word : uint64
+        A 64-bit word.
+
+    Returns
+    -------
+    uint64
+        From 0 to 64.
+
+    Examples
+    --------
+    >>> kernel(lambda: popcount(0b1011))()
+    3
+    """
     return _on_words(1, lambda builder, x: builder.ctpop(x))
 
 
 @_instruction
 def trailing_zeros(_typing: Any, word: Any) -> Any:
-    """`trailing_zeros(word)` counts the zeros below the lowest one bit: 64 for 0. Callable only inside a kernel."""
+    """Count the zeros below the lowest one bit of a word. Callable only inside a kernel.
+
+    Parameters
+    ----------
+    word : uint64
+        A 64-bit word.
+
+    Returns
+    -------
+    uint64
+        The count, which is 64 for the word 0.
+
+    Examples
+    --------
+    >>> kernel(lambda: trailing_zeros(0b1000))()
+    3
+    """
     return _on_words(1, lambda builder, x: builder.cttz(x, ir.IntType(1)(0)))
 
 
 @_instruction
 def leading_zeros(_typing: Any, word: Any) -> Any:
-    """`leading_zeros(word)` counts the zeros above the highest one bit: 64 for 0. Callable only inside a kernel."""
+    """Count the zeros above the highest one bit of a word. Callable only inside a kernel.
+
+    Parameters
+    ----------
+    word : uint64
+        A 64-bit word.
+
+    Returns
+    -------
+    uint64
+        The count, which is 64 for the word 0.
+
+    Examples
+    --------
+    >>> kernel(lambda: leading_zeros(0b1000))()
+    60
+    """
     return _on_words(1, lambda builder, x: builder.ctlz(x, ir.IntType(1)(0)))
 
 
@@ -46,7 +94,25 @@ def reverse_bits(_typing: Any, word: Any) -> Any:
 
 @_instruction
 def rotate_left(_typing: Any, word: Any, places: Any) -> Any:
-    """`rotate_left(word, places)` rotates a 64-bit word left by `places` mod 64. Callable only inside a kernel."""
+    """Rotate a word to the left. Callable only inside a kernel.
+
+    Parameters
+    ----------
+    word : uint64
+        A 64-bit word.
+    places : uint64
+        The number of places, taken modulo 64.
+
+    Returns
+    -------
+    uint64
+        The rotated word.
+
+    Examples
+    --------
+    >>> kernel(lambda: rotate_left(0b110, 63))()
+    3
+    """
 
     def emit(builder: Any, x: Any, by: Any) -> Any:
         funnel = builder.module.declare_intrinsic("llvm.fshl", [_WORD], ir.FunctionType(_WORD, [_WORD] * 3))
@@ -57,9 +123,22 @@ def rotate_left(_typing: Any, word: Any, places: Any) -> Any:
 
 @_instruction
 def multiply_high(_typing: Any, left: Any, right: Any) -> Any:
-    """`multiply_high(left, right)` is the upper 64 bits of the product of two words. Callable only inside a kernel.
+    """Multiply two words, and keep the upper 64 bits. Callable only inside a kernel.
 
-    If a word is read as a fraction of 2^64, then `multiply_high(word, d)` is its leading digit in radix d.
+    Parameters
+    ----------
+    left, right : uint64
+        The two words.
+
+    Returns
+    -------
+    uint64
+        If `left` is read as a fraction of 2^64, this is its leading digit in the radix `right`.
+
+    Examples
+    --------
+    >>> kernel(lambda: multiply_high(2**62, 10))()
+    2
     """
 
     def emit(builder: Any, x: Any, y: Any) -> Any:

@@ -46,7 +46,7 @@ def format_detail(value: object) -> str:
         return ", ".join(f"{key.replace('_', ' ')} {format_detail(item)}" for key, item in value.items())
     if isinstance(value, list):
         separator = "; " if any(isinstance(item, dict | list) for item in value) else ", "
-        return separator.join(map(format_detail, value if len(value) <= 64 else [*value[:64], "…"]))
+        return f"[{separator.join(map(format_detail, value if len(value) <= 64 else [*value[:64], '…']))}]"
     return format_value(value) if isinstance(value, float) else str(value)
 
 

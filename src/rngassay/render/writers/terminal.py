@@ -7,6 +7,7 @@ from rich.text import Text
 
 from rngassay.core.text import printable
 from rngassay.render.document import Block, Cell, Code, Facts, Line, Paragraph, Section, Table, Verdict
+from rngassay.render.writers.text import TextWriter
 
 _STYLES = {
     "pass": "green",
@@ -41,9 +42,6 @@ def _print_table(table: Table, out: Console) -> None:
         drawn.add_column(printable(column.heading), justify="right" if column.numeric else "left", overflow="fold")
     for line in table.cells():
         drawn.add_row(*map(_text, line))
-    if table.caption:
-        _print_prose(_text(Cell(table.caption)), out)
-        out.print()
     out.print(drawn)
 
 
@@ -60,6 +58,8 @@ def _print(block: Block, out: Console) -> None:
             _print_prose(Text(" ".join(rest)), out)
         case Code():
             out.print(printable(block.text), soft_wrap=True)
+        case Table() if block.caption:  # A table of a report looks the same here as in a text file.
+            out.print(TextWriter().table(block), soft_wrap=True)
         case Table():
             _print_table(block, out)
         case Facts():
