@@ -127,7 +127,7 @@ def test_junit_and_html(project):
     assert repeat in suite.find("testcase/failure").text
     assert repeat in outcome.out
     page, value = Path("page.html").read_text(), np.random.default_rng(0).normal()
-    assert f'<td>{value}</td><td class="changed">≠ {2 * value}</td>' in page
+    assert f'<td>{value}<td class="changed">≠ {2 * value}' in page
     assert "<normal>" not in page
     project(BROKEN, "--junit", "junit.xml", keys=", accept: known")
     assert ElementTree.parse("junit.xml").find("testsuite").get("skipped") == "1"
