@@ -35,7 +35,7 @@ class Document:
     places: dict[Location, str]
 
     def place(self, location: Location) -> str:
-        """`file:line` of a part, or of the nearest part around it."""
+        """The `file:line` of the YAML entry at `location`, or of its nearest parent whose line is known."""
         while location and location not in self.places:
             location = location[:-1]
         return self.places.get(location, self.name)

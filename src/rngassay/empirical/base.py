@@ -186,7 +186,7 @@ class BatteryCheck(Check):
     battery: str = "quick"
     """The battery to run: a name, a YAML file or one test."""
     n: Count = 2**24
-    """The number of words that the battery is sized to, as by `--length`."""
+    """The most words that each row of the battery may read. It has the same effect as `--length`."""
 
     @abstractmethod
     def derived_sources(self, source: "Source", seed: int) -> dict[str, "Source"]:

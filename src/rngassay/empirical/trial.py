@@ -92,7 +92,10 @@ class Trial:
 
 
 class Series:
-    """A test on `repeat` consecutive stretches (None: as many as there are), then the second level."""
+    """Runs a test on `repeat` consecutive stretches of a stream, and combines the results in a second-level test.
+
+    If `repeat` is None, it takes as many stretches as the data holds.
+    """
 
     def __init__(self, test: Test[Any], repeat: int | None = 1, percentiles: Sequence[float] | None = None) -> None:
         self.test = test

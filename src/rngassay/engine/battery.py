@@ -110,7 +110,7 @@ class Settings(Parameters):
 @dataclass(frozen=True)
 class Battery:
     name: str
-    #: How the command line names it.
+    #: The text that selects this battery after `-b`: a name, the path of a file or a single test.
     reference: str
     settings: Settings
     document: Document

@@ -36,10 +36,10 @@ class Interrupted(KeyboardInterrupt):
 
 @dataclass(frozen=True)
 class _Layout:
-    """How a plan is cut into pieces, each of which has a key."""
+    """How a plan's work is divided into pieces. Each piece is a result that is stored and reused under its key."""
 
     plan: Plan
-    #: The key of the piece that holds the survey of the source.
+    #: The key of the piece made by `tasks.survey`, which checks the known answer and samples words for the plots.
     survey: str
     #: The steps of each of the other pieces.
     parts: dict[str, Sequence[Step]]
@@ -166,7 +166,8 @@ class Coordinator:
         broken = not storable or id(layout) in self._broken or any(row.status == "error" for row in piece.rows)
         if broken and layout.plan.one_stream:
             self._broken.add(id(layout))
-        self._unstored[key] = piece  # If the disk is full, the piece is still in the result.
+        # Keep the piece in memory until it has been stored, so that it reaches the result even if the disk is full.
+        self._unstored[key] = piece
         if layout.store and not broken:
             layout.store.put(key, piece)
             del self._unstored[key]

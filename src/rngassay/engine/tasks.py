@@ -72,7 +72,7 @@ def consecutive_rows(survey_key: str, jobs: dict[str, Job], position: int, chann
 def shared_rows(
     survey_key: str, key: str, jobs: Sequence[Job], open_ended: bool, thread_count: int, channel: Channel
 ) -> None:
-    """Run rows in one shared pass. They end together, so they make one piece."""
+    """Run rows in one pass over the same words. They finish together, so their results form a single `Piece`."""
     piece, source = Piece(), jobs[0].source
     reading = [job for job in jobs if job.step.reads_words and not job.step.obstacle]
 

@@ -104,7 +104,7 @@ class Source(abc.ABC):
     printed: bool = False
     #: The distribution that it declares for its values. It is tested against this unless the user names another.
     dist: "Distribution | None" = None
-    #: Its values together with the distribution that they are tested against, if there is one.
+    #: If it is being tested against a distribution, the source that pairs its raw values with that distribution.
     variates: "VariateSource | None" = None
 
     @abc.abstractmethod

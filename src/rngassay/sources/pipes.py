@@ -37,7 +37,10 @@ class PipeSource(Source):
     def __init__(
         self, name: str, stream: IO[bytes] | None = None, dtype: np.dtype[Any] | None = None, head: bytes = b""
     ) -> None:
-        """`name` is one of `PIPES`, or else `stream` is an open file from which `head` was already read."""
+        """Read standard input, in which case `name` is one of `PIPES`, or else read the open file `stream`.
+
+        `head` holds any bytes that have already been read from `stream`.
+        """
         if stream is None and (sys.stdin is None or sys.stdin.isatty()):
             raise InputError(f"{name} reads raw words from a pipe, as in: ./my_rng | rngassay run {name}")
         self.name, self._stream, self._head = name, stream, head

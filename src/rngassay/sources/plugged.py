@@ -78,7 +78,7 @@ class GeneratorSource(Source):
     plugin: Generator
 
     def __init__(self, plugin: Generator, name: str | None = None, state: Sequence[int] | None = None) -> None:
-        """`name` is the text that `open_generator` builds it from, if there is one."""
+        """Give `name` only if `open_generator(name)` rebuilds this plugin, as worker processes will call that."""
         self.plugin, self.state = plugin, state
         self.name = name or name_of(type(plugin))
         self._named = name is not None

@@ -30,7 +30,8 @@ class Statistic:
     log_upper: float
     #: The observed and expected counts behind the value, for the report's chart.
     table: Table | None = None
-    #: How far the true distribution function may be from the law's. This limits the blocks in a second level.
+    #: How far the true distribution function may be from the law's. The larger it is, the fewer blocks a second-level
+    #: test can compare with the law.
     roughness: float = 0.0
     #: How far the true mean may be from the law's, in standard deviations. A sum over many blocks allows for this.
     bias: float = field(default=0.0, kw_only=True)
@@ -105,7 +106,8 @@ class ChiSquare(Law):
 
     #: The degrees of freedom.
     df: int
-    #: The log probability of exactly the counts observed. The lower tail is never reported as less than this.
+    #: The logarithm of the probability of the exact table of counts that was observed. The true lower tail includes
+    #: that table, so the reported one is never less than this.
     log_atom: float = field(default=tails.LOG_ZERO, compare=False, repr=False)
     #: For a statistic made of counts, the sizes of the classes. Small classes make the far tails heavier.
     squares: tuple[Squares, ...] = field(default=(), compare=False, repr=False)

@@ -71,7 +71,8 @@ def serial_correlation(a: int, c: int, m: int, period: int) -> Fraction | None:
 
 
 def _has_period(a: int, c: int, m: int, start: int, period: int) -> bool:
-    # The cycle through `start` is as long as the cycle through 0 of x = a x + step.
+    # After n steps, x - start = step * y (mod m), where y follows y -> a y + 1 from 0. So x first returns to `start`
+    # when y first returns to 0 modulo m / gcd(m, step).
     step = (a - 1) * start + c
     return lcg_period(a, 1, m // math.gcd(m, step)) == period
 

@@ -78,7 +78,7 @@ class WeightState:
 
 
 class WeightTest(BitTest[WeightState]):
-    """A test of the weights of successive blocks."""
+    """A test of the Hamming weights (the numbers of one bits) of successive blocks of bits."""
 
     flaw = "hamming"
 

@@ -126,7 +126,10 @@ class Tally:
 
 
 def stretched(chi2: Statistic, centre: int, samples: int) -> Statistic:
-    """Scale Pearson's statistic about `centre`: its variance is only (samples - 1) / samples of the law's."""
+    """Widen Pearson's statistic about `centre`, so that its variance matches that of the chi-square law.
+
+    Without this correction, its variance is too small by a factor of (samples - 1) / samples.
+    """
     value = max(centre + (chi2.value - centre) * math.sqrt(samples / (samples - 1)), 0.0)
     return chi2.law.statistic(chi2.name, value, table=chi2.table, roughness=chi2.roughness)
 

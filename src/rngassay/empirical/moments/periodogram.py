@@ -23,8 +23,9 @@ class LargestShare(Law):
         expected = m * math.exp(log_single)
         if expected < 1e-15:
             return tails.from_upper(math.log(m) + log_single)
-        # Here the exact series loses its digits to cancellation. Shares are negatively dependent, so independence
-        # gives an upper bound on the lower tail.
+        # When many shares are expected to exceed `value`, the alternating series below loses its digits to
+        # cancellation. Treat the shares as independent instead. They are negatively dependent, so this gives an upper
+        # bound on the lower tail.
         if expected > 9:
             return tails.from_lower(m * tails.log_complement(log_single))
         terms = (math.comb(m, j) * math.exp((m - 1) * math.log1p(-j * value)) for j in range(1, 50) if j * value < 1)

@@ -29,5 +29,5 @@ def cyclic_counts(sequence: Bits, width: int) -> Counts:
 
 
 def shortened(counts: Counts) -> Counts:
-    """The cyclic counts of patterns one bit shorter."""
+    """Turn the `cyclic_counts` for one width into those for width - 1, by summing over each pattern's last bit."""
     return counts[0::2] + counts[1::2]

@@ -70,7 +70,11 @@ class ExcursionTest(SequenceTest):
         return 0.08
 
     def cycles(self, sequence: Bits) -> tuple[int, Counts, Counts]:
-        """The number of cycles and, for each state from -9 up, its total visits and the cycles in each class."""
+        """Split the walk into cycles (stretches between returns to zero), and count their visits to each state.
+
+        Return the number of cycles, the total visits to each state from -FARTHEST to FARTHEST, and for each state the
+        number of cycles that visit it 0, 1, ..., or at least MOST_VISITS times.
+        """
         visits = np.zeros(2 * FARTHEST + 1, np.int64)
         classes = np.zeros((len(visits), MOST_VISITS + 1), np.int64)
         _count_cycles(*sequence, visits, classes)

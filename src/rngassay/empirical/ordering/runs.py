@@ -68,7 +68,11 @@ def _knuth_moments(values: int) -> tuple[Floats, Floats]:
 
 
 def runs_statistic(reached: Counts, values: int, limiting: bool = False) -> Statistic:
-    """The quadratic form of the numbers of runs of at least each length. Lengths that are too rare are pooled."""
+    """The chi-square statistic of the runs test. `reached` counts the runs of at least each length.
+
+    These counts are correlated, so the statistic is a quadratic form in their deviations from their means. Lengths that
+    are too rare are pooled.
+    """
     means, covariances = (_knuth_moments if limiting else moments)(values)
     kept = int((means >= MIN_EXPECTED).sum())
     longer = np.array([values * k / factorial(k + 1) for k in range(kept + 1, FARTHEST + 1)])

@@ -53,7 +53,11 @@ class Worst:
 
 @kernel
 def _tally(table: Words, members: Counts, factors: Words, padding_bits: int, extremes: Counts, ones: Counts) -> None:
-    """For each relation: the counts of the rarest and the commonest value of each byte, and of all one bits."""
+    """Combine the streams of each relation word by word, and count the byte values and one bits of the result.
+
+    `extremes` receives, for each relation and each of the 8 bytes, the count of the rarest value and that of the
+    commonest. `ones` receives the number of one bits above the padding.
+    """
     counts = np.empty((8, 256), np.int64)
     for r in range(len(members)):
         a, b, c, d = table[members[r, 0]], table[members[r, 1]], table[members[r, 2]], table[members[r, 3]]
@@ -75,7 +79,11 @@ def _tally(table: Words, members: Counts, factors: Words, padding_bits: int, ext
 
 
 def pairs_of(count: int) -> list[tuple[int, int]]:
-    """All pairs of the leading streams; then each other stream with the first, and with the one before it."""
+    """Choose which pairs of `count` streams to compare.
+
+    The first `_LEADING` streams are paired in every way. Each later stream, up to `_MOST_PAIRED`, is paired with stream
+    0 and with the stream just before it.
+    """
     later = [(first, j) for j in range(_LEADING, min(count, _MOST_PAIRED)) for first in (0, j - 1)]
     return [*itertools.combinations(range(min(count, _LEADING)), 2), *later]
 

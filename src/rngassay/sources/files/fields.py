@@ -64,7 +64,8 @@ class Splitter:
     width: int = 0
     #: Which rows may have fewer than `width` columns.
     short_rows: Literal["any", "last", "none"] = "any"
-    #: The column of row numbers, or -1. A row with no number there, such as a total or a page heading, is an error.
+    #: The index of the column that holds row numbers, or -1 if there is none. A row with no number in that column, such
+    #: as a total or a page heading, is an error.
     counter: int = -1
     #: The number of columns after the values, if the first of those columns is a running count; otherwise 0.
     trailing: int = 0

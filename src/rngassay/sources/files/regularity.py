@@ -8,7 +8,8 @@ from rngassay.sources.files.columns import magnitudes
 from rngassay.sources.files.fields import BadText, Fields, Splitter, shown
 from rngassay.sources.files.lines import Piece
 
-#: A run of digits that holds more bits than this is treated as a wrapped line, which may have any length.
+#: If the usual run of digits holds more bits than this, the runs are taken to be the lines of one long wrapped string,
+#: and not groups of a fixed size. Their lengths may then differ.
 _LONGEST_GROUP = 64
 #: Among wrapped lines, a run of at most this many digits is treated as a stray count or page number.
 _LONGEST_COUNT = 8

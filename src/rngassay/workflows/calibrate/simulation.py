@@ -23,9 +23,10 @@ REPLICATIONS = 10_000
 FEWEST_REPLICATIONS = 10
 #: Unless the user gives a number of replications, a row stops after this long, if it has `FEWEST_REPLICATIONS`.
 SECONDS_PER_ROW = 10.0
-#: The size of rows that are sized to the data.
+#: The default amount of data for a row that has no fixed size and so reads all that it is given.
 LENGTH = Length(1 << 18, "words")
-#: The subject `second-level` stands for these rows, one for each way of combining the statistics of blocks.
+#: The rows that `rngassay calibrate second-level` simulates. Together they cover each way of combining the statistics
+#: of a row's blocks.
 SECOND_LEVELS = (
     "frequency:n=1000,repeat=5",
     "frequency:n=1000,repeat=20",

@@ -188,7 +188,7 @@ class _Planner:
 
 
 def load_plan(plan: str | Path | Mapping[str, Any]) -> tuple[str, list[PlannedRun]]:
-    """The title and the runs of a YAML file, or of the same as a dictionary."""
+    """Return a campaign's title and its runs. `plan` is the path of a YAML file, or its contents as a dictionary."""
     if isinstance(plan, Mapping):
         planner, name = _Planner(Document("plan", dict(plan), {}), Path()), "Campaign"
     else:

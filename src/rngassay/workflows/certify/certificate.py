@@ -49,7 +49,7 @@ def _failure(part: Part, row: RowResult, retests: Sequence[Retest], words: Range
 
 
 def _settled(part: Part, retests: Sequence[Retest]) -> Iterator[tuple[RowResult, list[Retest]]]:
-    """Each row with its status after the retests, together with the retests of that row that failed."""
+    """Yield each row, with its status updated by its retests, and the list of those retests that failed."""
     for row in part.result.results:
         own = [retest for retest in retests if (retest.part, retest.row) == (part.name, row.id)]
         failed = [retest for retest in own if retest.outcome == "failed"]
