@@ -43,7 +43,8 @@ def report(
 
     Examples
     --------
-    >>> result = run("minstd", "gap:n=1e4", seed=1)
+    >>> import rngassay
+    >>> result = rngassay.run("minstd", "gap:n=1e4", seed=1)
     >>> report(result, "markdown").splitlines()[0]
     '# Tests of minstd'
     """

@@ -36,6 +36,7 @@ def popcount(_typing: Any, word: Any) -> Any:
 
     Examples
     --------
+    >>> from rngassay.plugin import kernel
     >>> kernel(lambda: popcount(0b1011))()
     3
     """
@@ -58,6 +59,7 @@ def trailing_zeros(_typing: Any, word: Any) -> Any:
 
     Examples
     --------
+    >>> from rngassay.plugin import kernel
     >>> kernel(lambda: trailing_zeros(0b1000))()
     3
     """
@@ -80,6 +82,7 @@ def leading_zeros(_typing: Any, word: Any) -> Any:
 
     Examples
     --------
+    >>> from rngassay.plugin import kernel
     >>> kernel(lambda: leading_zeros(0b1000))()
     60
     """
@@ -110,6 +113,7 @@ def rotate_left(_typing: Any, word: Any, places: Any) -> Any:
 
     Examples
     --------
+    >>> from rngassay.plugin import kernel
     >>> kernel(lambda: rotate_left(0b110, 63))()
     3
     """
@@ -137,6 +141,7 @@ def multiply_high(_typing: Any, left: Any, right: Any) -> Any:
 
     Examples
     --------
+    >>> from rngassay.plugin import kernel
     >>> kernel(lambda: multiply_high(2**62, 10))()
     2
     """
