@@ -1,4 +1,7 @@
-"""The tests, one to a file. The names here are those that most tests need, as `rngassay.plugin` is for plugins."""
+"""The statistical tests, one in each file.
+
+This module exports the names that most tests need, as `rngassay.plugin` does for plugins.
+"""
 
 from rngassay.core.errors import NotApplicable, NotEnoughData
 from rngassay.core.intrinsics import leading_zeros, multiply_high, popcount, trailing_zeros

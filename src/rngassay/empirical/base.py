@@ -1,4 +1,4 @@
-"""What a test is.
+"""The base classes of all tests, and the records of what a test needs and what it finds.
 
 A test sees 64-bit words whose top bits hold the source's value, so that word / 2^64 is a uniform number in [0, 1).
 Below the source's own bits, the engine adds sound random bits. A test can therefore assume 64
@@ -27,23 +27,24 @@ State = TypeVar("State")
 class Appetite:
     """How many words a test takes, and how they are grouped into the blocks that `update` receives."""
 
-    #: How many words it takes; None takes all there are. For a test that stops by itself, the most it may take.
+    #: The number of words that the test takes, or None for all the data. For a test that stops by itself, the maximum.
     words: int | None
-    #: The new words of each block are a multiple of this number.
+    #: The number of new words in each block is a multiple of this.
     unit: int = 1
-    #: Each block begins with this many more words: the last ones of the block before, or the first ones of the stream.
+    #: The number of extra words at the start of each block. They repeat the end of the previous block or, in the first
+    #: block, are the first words of the stream.
     overlap: int = 0
     #: The stream is read as a circle: its first `overlap` words come again at the end.
     cyclic: bool = False
     #: For a test that stops by itself, the number of words that it takes on average.
     typical: int | None = None
-    #: The bytes that it holds at its peak, where that is more than a few megabytes.
+    #: The test's peak memory in bytes. It need only be given if it is more than a few megabytes.
     memory: int = 0
 
 
 @dataclass(frozen=True)
 class Findings:
-    """Everything that a row found."""
+    """The results of one row of a battery: its statistics, details and notes."""
 
     statistics: list[Statistic] = field(default_factory=list)
     #: Facts for the report, as JSON values.
@@ -53,12 +54,12 @@ class Findings:
     notes: list[str] = field(default_factory=list)
     #: The number of words that the row used.
     words: int = 0
-    #: For a two-level row, each first-level statistic of each block, by name.
+    #: For a two-level row, maps the name of each first-level statistic to its result in each block.
     blocks: dict[str, list[Statistic]] = field(default_factory=dict)
 
     @staticmethod
     def merged(parts: dict[str, "Findings"]) -> "Findings":
-        """Several findings as one. The name of each statistic gets its part's name in front, unless that is empty."""
+        """Merge several findings into one, prefixing each statistic's name with its key in `parts`, if not empty."""
         statistics = []
         for name, part in parts.items():
             prefix = f"{name}." if name else ""
@@ -76,7 +77,7 @@ class Findings:
 
 @dataclass(frozen=True)
 class ExactWhen:
-    """Marks a parameter that can make a test follow another program's inexact law, and gives its exact setting."""
+    """Marks a parameter that can select another program's inexact law. `value` is the setting for the exact law."""
 
     value: object
 
@@ -93,11 +94,12 @@ class Check(Parameters):
     name: ClassVar[str]
     #: The kind of flaw that a failure shows: a key of `rngassay.workflows.certify.flaws.FLAWS`.
     flaw: ClassVar[str] = "dependence"
-    #: Keys of `reports/references.bib`.
+    #: The publications that describe the test, as keys of `reports/references.bib`.
     references: ClassVar[tuple[str, ...]] = ()
-    #: Small sets of parameters at which its null law holds. Together they give every statistic. `calibrate` runs them.
+    #: The parameter sets that `calibrate` runs. Each must be small and valid for the null law, and together they must
+    #: produce every statistic of the test.
     examples: ClassVar[tuple[dict[str, Any], ...]] = ()
-    #: Its name in the report of NIST's program. A run whose rows all have one is shown in the layout of that report.
+    #: The test's name in the report of NIST's program. If every row of a run has one, that report's layout is used.
     nist_name: ClassVar[str | None] = None
 
     @classmethod
@@ -116,7 +118,7 @@ class Check(Parameters):
 
     @property
     def ignores_seed(self) -> bool:
-        """Whether it reads the same data whatever the seed of the run. It then cannot be retested or calibrated."""
+        """Whether the test reads the same data for every seed, in which case it cannot be retested or calibrated."""
         return False
 
     @classmethod
@@ -153,12 +155,12 @@ class Test(Check, Generic[State]):
         return self.groups_of(1)
 
     def groups_of(self, unit: int, memory: int = 0) -> Appetite:
-        """The appetite of a test whose `n` samples are each `unit` new words, and which holds `memory` bytes."""
+        """Build the `Appetite` of a test that reads `n` samples of `unit` words each and needs `memory` bytes."""
         return Appetite(self.n and self.n * unit, unit, memory=memory)
 
     @abstractmethod
     def start(self) -> State:
-        """The state before any word, usually an array of zeros."""
+        """Create the test's initial state, which is usually an array of zeros."""
 
     @abstractmethod
     def update(self, state: State, words: Words, /) -> int | None:
@@ -166,7 +168,7 @@ class Test(Check, Generic[State]):
 
     @abstractmethod
     def finish(self, state: State, words_used: int, /) -> list[Statistic]:
-        """The statistics so far. With `n` unset it may be called between blocks, and must not alter `state`.
+        """Compute the statistics so far. With `n` unset this may be called between blocks, and must not alter `state`.
 
         Raises `NotEnoughData` if the null law does not hold for so few samples.
         """
@@ -177,7 +179,7 @@ class SourceCheck(Check):
 
     @abstractmethod
     def examine(self, source: "Source", seed: int) -> Findings:
-        """What the row finds. Raises `NotApplicable` if the source cannot do what the row needs."""
+        """Examine the source and return the findings. Raises `NotApplicable` if the source does not suit the test."""
 
 
 class BatteryCheck(Check):
@@ -190,4 +192,4 @@ class BatteryCheck(Check):
 
     @abstractmethod
     def derived_sources(self, source: "Source", seed: int) -> dict[str, "Source"]:
-        """The sources by name. Raises `NotApplicable` if they cannot be made from this source."""
+        """Make the new sources, keyed by name. Raises `NotApplicable` if they cannot be made from this source."""

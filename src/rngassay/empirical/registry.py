@@ -1,4 +1,4 @@
-"""Finding a test by its name: among those that ship, those of installed packages, or in a file."""
+"""Finding a test by name among the built-in tests, the tests of installed packages, or those in a plugin file."""
 
 import functools
 import importlib
@@ -10,7 +10,7 @@ from rngassay.empirical.base import Check
 
 
 def shipped_test_files() -> list[Path]:
-    """Each is named after its test. A file whose name starts with an underscore holds helpers."""
+    """The files of the built-in tests, each named after its test. Helper files start with `_` and are omitted."""
     return sorted(Path(__file__).parent.glob("*/[!_]*.py"))
 
 

@@ -15,7 +15,7 @@ from rngassay.stats.second_level import second_level
 
 
 class Trial:
-    """One test on one stretch of words."""
+    """One run of a test on one stretch of a stream. It regroups incoming words into the blocks that the test needs."""
 
     def __init__(self, test: Test[Any]) -> None:
         self.test = test
@@ -76,7 +76,7 @@ class Trial:
 
     @property
     def words_used(self) -> int:
-        """The number of words taken, without those of an unfinished group."""
+        """The number of words taken, not counting those of an unfinished group."""
         return self.taken - (0 if self.done else max(self._held_count - self.appetite.overlap, 0))
 
     def statistics(self) -> list[Statistic]:
@@ -132,7 +132,7 @@ class Series:
         self.done = self._finished == self.repeat
 
     def findings(self) -> Findings:
-        """What the words so far show. Raises `NotEnoughData` if the row asked for more."""
+        """The findings for the words read so far. Raises `NotEnoughData` if the row needs more words."""
         appetite = self.test.appetite()
         if appetite.words is None and self._trial:
             return Findings(self._trial.statistics(), words=self._trial.words_used)
@@ -146,7 +146,10 @@ class Series:
         judged = [name for name, blocks in self._blocks.items() if blocks[0].judged]
 
         def qualified(first_level: str, statistic: Statistic) -> str:
-            """`sum` if the test has only one statistic that counts, and otherwise a name such as `chi2.sum`."""
+            """The name of a second-level statistic, such as `chi2.sum`.
+
+            The prefix is left out if `first_level` is the test's only judged statistic.
+            """
             return statistic.name if judged == [first_level] else f"{first_level}.{statistic.name}"
 
         for name, blocks in self._blocks.items():

@@ -1,1 +1,1 @@
-"""Null laws, p-values, the second level and verdicts."""
+"""Null laws, p-values, second-level tests and verdicts."""

@@ -13,7 +13,8 @@ import numpy as np
 from rngassay.stats.tails import LOG_ZERO, Tails, blend, from_lower, from_upper, normal_tails, safe_log
 
 _ANGLES = (np.arange(256) + 0.5) * math.pi / 256
-#: The lower tail is computed directly up to this size. Beyond it, the distance from the limit is scaled as 1 / size.
+#: The largest sample size for which the lower tail is computed directly. For a larger sample, the difference from the
+#: limiting law is extrapolated in proportion to 1 / size.
 _LARGEST_COMPUTED = 100
 
 
@@ -39,7 +40,7 @@ def _limit_log_lower(x: float) -> float:
 
 
 def _finite_size_shift(size: int, limit: float) -> float:
-    """What to add to the limiting distribution function (Marsaglia and Marsaglia, 2004)."""
+    """The correction for sample size to add to the limiting distribution function (Marsaglia and Marsaglia, 2004)."""
     knee = 0.01265 + 0.1757 / size
     if limit < knee:
         t = limit / knee

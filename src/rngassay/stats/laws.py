@@ -30,15 +30,15 @@ class Statistic:
     log_upper: float
     #: The observed and expected counts behind the value, for the report's chart.
     table: Table | None = None
-    #: How far the true distribution function may be from the law's. The larger it is, the fewer blocks a second-level
-    #: test can compare with the law.
+    #: A bound on the difference between the statistic's true distribution function and that of `law`. The larger it is,
+    #: the fewer blocks a second-level test can compare with the law.
     roughness: float = 0.0
     #: How far the true mean may be from the law's, in standard deviations. A sum over many blocks allows for this.
     bias: float = field(default=0.0, kw_only=True)
     #: False for a statistic that is only shown, and does not count towards the verdict.
     judged: bool = True
-    #: The name of another statistic that follows another program's inexact law, if this one gives the exact p-value
-    #: for the same data. This statistic then decides the status of both.
+    #: If this statistic gives the exact p-value for one that follows another program's inexact law, the name of that
+    #: other statistic. This statistic then decides the status of both.
     corrects: str | None = field(default=None, kw_only=True)
     #: Findings for the report, as JSON values: the bits affected, a lattice vector, a lag.
     details: dict[str, Any] = field(default_factory=dict)
@@ -54,7 +54,8 @@ class Statistic:
 class Law(ABC):
     """The distribution of a statistic when the source is sound."""
 
-    #: True if the p-values are not uniform. A second level then tests only the sum of the blocks.
+    #: True if the p-values are not uniform even for a sound source. A second-level test then uses only the sum of the
+    #: blocks' statistics.
     discrete: ClassVar[bool] = False
     #: How many tails can fail: 2, or 1 for a one-sided test.
     sides: ClassVar[int] = 2
@@ -68,7 +69,7 @@ class Law(ABC):
         return None
 
     def add(self, statistics: Sequence[Statistic]) -> "tuple[float, Law] | None":
-        """The sum of independent statistics of this family with its law, if that is known."""
+        """Add up independent statistics of this family. Returns the sum and its law, or None if that law is unknown."""
         return None
 
     def statistic(self, name: str, value: float, **more: Any) -> Statistic:
@@ -109,7 +110,7 @@ class ChiSquare(Law):
     #: The logarithm of the probability of the exact table of counts that was observed. The true lower tail includes
     #: that table, so the reported one is never less than this.
     log_atom: float = field(default=tails.LOG_ZERO, compare=False, repr=False)
-    #: For a statistic made of counts, the sizes of the classes. Small classes make the far tails heavier.
+    #: For a statistic made of counts, the classes grouped by expected count. Small classes make the far tails heavier.
     squares: tuple[Squares, ...] = field(default=(), compare=False, repr=False)
 
     def tails(self, value: float) -> Tails:
@@ -185,7 +186,7 @@ class Binomial(Law):
 
 @dataclass(frozen=True)
 class Smirnov(Law):
-    """The one-sided Kolmogorov-Smirnov distance of `size` uniforms."""
+    """The law of the one-sided Kolmogorov-Smirnov distance for a sample of `size` uniforms."""
 
     size: int
 

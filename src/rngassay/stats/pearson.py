@@ -18,7 +18,10 @@ _CHUNK = 1 << 16
 
 
 def pool(expected: NDArray[np.float64], minimum: float) -> NDArray[np.int64]:
-    """The edges that pool neighbouring cells into classes that each expect `minimum`. Leftovers join the last class."""
+    """Pool neighbouring cells into classes with an expected count of at least `minimum`, and return the class edges.
+
+    Any cells left over at the end join the last class.
+    """
     if expected.min() >= minimum:
         return np.arange(len(expected) + 1)
     edges, held = [0], 0.0
@@ -31,7 +34,7 @@ def pool(expected: NDArray[np.float64], minimum: float) -> NDArray[np.int64]:
 
 
 def squared_deviation(observed: NDArray[Any], mean: float) -> float:
-    """The sum of (observed - mean)², without a temporary the size of a large table."""
+    """The sum of (observed - mean)², computed in chunks so that a large table needs no large temporary array."""
     chunks = (observed[start : start + _CHUNK] - mean for start in range(0, len(observed), _CHUNK))
     return math.fsum(float(np.square(chunk, out=chunk).sum()) for chunk in chunks)
 
@@ -45,7 +48,9 @@ def counted_chi_square(
     clumps: Squares | None = None,
     **more: Any,
 ) -> Statistic:
-    """A chi-square statistic made of counts. `expected` gives each of its df + 1 classes, or their harmonic mean.
+    """Make a `Statistic` from a chi-square value that was computed from counts, allowing for small classes.
+
+    `expected` holds the expected count of each of the df + 1 classes, or the harmonic mean of those counts.
 
     `clumps` describes classes whose counts come in clumps, and replaces `clumps.copies` of the ordinary classes. The
     roughness is the step between possible values plus the effect of the counts' skew, times the law's density.
@@ -65,7 +70,8 @@ def overlapping_chi_square(name: str, value: float, df: int, mean: float, radix:
     A tuple of one repeated digit follows itself with probability 1 / radix, so its occurrences come in clumps.
     """
     clumps = clumped(mean * (1 - 1 / radix) * (1 / radix) ** np.arange(24), min(radix, df))
-    log_atom = -df / 2 * math.log(math.pi * mean / 2) - value / 2  # An upper bound for any one table near the mean.
+    # This is an upper bound on the log probability of any one table of counts near the mean.
+    log_atom = -df / 2 * math.log(math.pi * mean / 2) - value / 2
     return counted_chi_square(name, max(value, 0.0), df, mean, log_atom, clumps, **more)
 
 

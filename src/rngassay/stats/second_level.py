@@ -1,4 +1,4 @@
-"""The second level: test whether the statistics of many blocks follow their null law."""
+"""Second-level tests, which check whether the statistics of many blocks follow their null law."""
 
 import math
 from collections.abc import Sequence
@@ -13,7 +13,7 @@ from rngassay.stats.pearson import chi_square
 from rngassay.stats.tails import Tails, log_choose
 from rngassay.stats.uniformity import anderson_darling_of, kolmogorov_smirnov
 
-#: The blocks are compared with their law only if roughness * sqrt(blocks) is at most this.
+#: The fit of the blocks' statistics to their law is tested only if roughness * sqrt(blocks) is at most this.
 MAX_DRIFT = 0.15
 #: A sum is not corrected for a bias of up to this many standard deviations.
 _TOLERATED_BIAS = 0.1
@@ -21,7 +21,10 @@ _MIN_BLOCKS_PER_CLASS = 5
 
 
 def _biased_tails(biases: Sequence[float], law: Law, value: float) -> Tails | None:
-    """The tails of a sum, each widened by the worst case of its terms' biases; None if the biases are negligible."""
+    """The log tails of a sum at `value`, raised to allow for the worst effect of the biases of its terms.
+
+    Returns None if the biases are negligible, or if the law's variance is not known.
+    """
     excess = math.fsum(biases) / math.sqrt(len(biases)) - _TOLERATED_BIAS
     if excess <= 0 or (moments := law.moments()) is None:
         return None
@@ -44,7 +47,8 @@ def _sum(blocks: Sequence[Statistic]) -> Statistic:
     fisher = ChiSquare(2 * len(blocks))
     high = -2 * math.fsum(block.log_upper for block in blocks)
     low = -2 * math.fsum(block.log_lower for block in blocks)
-    # If a tail probability is wrong by at most r, and by at most its own size, its mean log moves by r (1 - log r).
+    # Convert each roughness r to a bias. If a tail probability is wrong by at most r, and by at most its own size, the
+    # mean of its logarithm is wrong by at most r (1 - log r).
     biases = [block.roughness - float(special.xlogy(block.roughness, block.roughness)) for block in blocks]
     lower, upper = ((_biased_tails(biases, fisher, total) or fisher.tails(total))[1] for total in (low, high))
     law = Computed(lower, upper) if first.law.sides == 2 else UpperBound(upper)
@@ -73,7 +77,9 @@ def _over_classes(positions: np.ndarray, percentiles: Sequence[float] | None) ->
 
 
 def _crowding(positions: np.ndarray, roughness: float) -> Statistic:
-    """Kuiper's V, the largest excess of blocks in any interval, with a bound that holds for an approximate law.
+    """Test whether the blocks' p-values crowd into any interval, by Kuiper's V.
+
+    The p-value is an upper bound that holds even when the blocks' law is only approximate.
 
     The roughness is subtracted once for each end of the interval. The interval starts at one of the blocks, and the
     probability that the others crowd into it is a sum over the last point where their distribution crosses a line.
@@ -110,11 +116,15 @@ def _descriptive(blocks: Sequence[Statistic]) -> list[Statistic]:
 def second_level(
     blocks: Sequence[Statistic], percentiles: Sequence[float] | None = None
 ) -> tuple[list[Statistic], str | None]:
-    """The statistics over all the blocks, and a note if the blocks' law is too approximate for some of the tests."""
+    """Compute the second-level statistics of the blocks.
+
+    Also returns a note if some tests were left out because the blocks' law is too approximate, and otherwise None.
+    """
     total = _sum(blocks)
     if blocks[0].law.discrete:
         return [total], None
-    # A bias moves the distribution function by at most itself times 0.4, the peak of the normal density.
+    # A bias of b standard deviations moves the distribution function by at most 0.4 b, because 0.4 is the peak of the
+    # normal density.
     roughness = max(block.roughness + 0.4 * block.bias for block in blocks)
     positions = np.sort(np.exp([block.log_lower for block in blocks]))
     if roughness * math.sqrt(len(blocks)) > MAX_DRIFT:

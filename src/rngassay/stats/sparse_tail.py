@@ -16,7 +16,7 @@ from scipy import special
 
 from rngassay.stats.tails import LOG_FAR, Tails, corrected, from_lower, from_upper, gamma_tails
 
-#: Beyond this chi-square tail the correction is extrapolated.
+#: Where the chi-square tail probability is below this, the correction is extrapolated instead of computed.
 _FARTHEST = 1e-40
 #: Classes with this expected count need no correction: at a tail of 1e-10 the chi-square law is within 1%.
 _AMPLE = 2.0**17
@@ -25,7 +25,11 @@ Floats = NDArray[np.float64]
 
 
 class Squares(NamedTuple):
-    """`copies` identical squares, each from a class that expects `expected` of `total` samples in `classes` classes."""
+    """A group of `copies` identically distributed squared terms in the model of Pearson's statistic.
+
+    Each term comes from a class with the expected count `expected`, in a table of `total` samples and `classes`
+    classes.
+    """
 
     expected: float
     total: float
@@ -34,14 +38,19 @@ class Squares(NamedTuple):
 
 
 def squares_of(expected: Floats | float, classes: int) -> tuple[Squares, ...]:
-    """Group classes of similar size; empty if none needs a correction. A scalar `expected` holds for every class."""
+    """Group the classes by similar expected count, and return the `Squares` of each group.
+
+    The result is empty if no class is small enough to need a correction. A scalar `expected` applies to every class.
+    """
     if not isinstance(expected, np.ndarray):
         return (Squares(expected, expected * classes, classes, classes - 1),) if expected < _AMPLE else ()
     return _grouped(expected.astype(np.float64).tobytes()) if expected.min() < _AMPLE else ()
 
 
 def clumped(reaching: Floats, copies: int = 1) -> Squares:
-    """The square of a count that comes in clumps, where reaching[k] clumps are expected to have more than k members.
+    """Model the squared term of a count whose events come in clumps.
+
+    reaching[k] is the expected number of clumps with more than k members.
 
     The count is modelled as Poisson. The Poisson law with the same skew has too light a tail at 1e-10, so its mean is
     halved, which makes the tail right or too heavy.
@@ -52,7 +61,7 @@ def clumped(reaching: Floats, copies: int = 1) -> Squares:
     return Squares(expected, 1e6 * (expected + 1), 2, copies)
 
 
-@functools.lru_cache(maxsize=4)  # The blocks of a row have the same classes.
+@functools.lru_cache(maxsize=4)  # Cached because all the blocks of a row have the same classes.
 def _grouped(expected: bytes) -> tuple[Squares, ...]:
     ascending = np.sort(np.frombuffer(expected))
     total, classes = float(ascending.sum()), len(ascending)
@@ -65,7 +74,10 @@ def _grouped(expected: bytes) -> tuple[Squares, ...]:
 
 
 def _law(squares: Squares) -> tuple[Floats, Floats]:
-    """The values of one square and their log probabilities, down to about exp(-150). A wide law skips some values."""
+    """The distribution of one squared term: its values, and their log probabilities down to about -150.
+
+    If the count has a large standard deviation, only evenly spaced counts are included.
+    """
     mean, trials = squares.expected, max(round(squares.total), 2)
     probability = mean / trials
     spread = math.sqrt(mean * (1 - probability))
@@ -82,11 +94,14 @@ def _law(squares: Squares) -> tuple[Floats, Floats]:
     return values, logs - special.logsumexp(logs)
 
 
-@functools.lru_cache(maxsize=256)  # When a row fails badly, every block asks for the same value, that at `_FARTHEST`.
+# Cached because, when a row fails badly, every block needs the tail at the same value: the one where the chi-square
+# tail is `_FARTHEST`.
+@functools.lru_cache(maxsize=256)
 def _inverted(squares: tuple[Squares, ...], df: int, value: float) -> float:
-    """The log upper tail of the sum of the squares at `value`."""
+    """The log upper tail of the sum of the squared terms at `value`, by inverting its characteristic function."""
     spread = math.sqrt(2 * df)
-    cap = min(value + 5, value - df + 5 * spread)  # One square this large takes the sum past `value`, so clip there.
+    # Clip each square at `cap`, since one that large is enough to take the sum past `value`.
+    cap = min(value + 5, value - df + 5 * spread)
     laws = [(np.minimum(values, cap), logs, s.copies) for s in squares for values, logs in [_law(s)]]
 
     def tilted(tilt: float) -> tuple[float, list[Floats]]:
@@ -102,14 +117,15 @@ def _inverted(squares: tuple[Squares, ...], df: int, value: float) -> float:
         mean = sum(copies * float(values @ w) for (values, _, copies), w in zip(laws, weights, strict=True))
         low, high = (tilt, high) if mean < value else (low, tilt)
     chernoff = cumulant - tilt * value
-    blur = max(spread / 10, 1.0)  # Smooths over the steps between possible values.
+    blur = max(spread / 10, 1.0)  # The width of a Gaussian that smooths over the steps between possible values.
     step = 2 * math.pi / (2 * cap + (15 - 1.5 * chernoff) / tilt)
     angles = np.arange(0, 5 / blur, step)
     transform = np.exp(-1j * angles * value - (angles * blur) ** 2 / 2) / (tilt + 1j * angles)
     for (values, _, copies), w in zip(laws, weights, strict=True):
         kept = w * copies > 1e-14
         transform *= (np.exp(1j * np.outer(angles, values[kept])) * w[kept]).sum(axis=1) ** copies
-        end = np.flatnonzero(np.abs(transform) > 1e-10 / tilt)[-1] + 1  # Later factors only shrink the terms cut off.
+        # Drop the negligible terms. The remaining factors have modulus at most 1, so those terms cannot grow again.
+        end = np.flatnonzero(np.abs(transform) > 1e-10 / tilt)[-1] + 1
         angles, transform = angles[:end], transform[:end]
     share = float(transform.real.sum() - transform[0].real / 2) * step / math.pi
     return chernoff + math.log(max(share, 1e-9))
@@ -123,20 +139,24 @@ def _variance(squares: tuple[Squares, ...]) -> float:
 
 
 def _rate(squares: tuple[Squares, ...], df: int, value: float) -> float:
-    """The log upper tail to first order: the chi-square's, or the smallest class's Poisson tail if that is larger."""
+    """A rough log upper tail, used for extrapolation: the larger of the chi-square tail and the smallest class's.
+
+    The count of the smallest class is treated as Poisson.
+    """
     mean = min(each.expected for each in squares)
     count = mean + math.sqrt(value - df) * math.sqrt(mean)
     return max(gamma_tails(df / 2, value / 2)[1], count - mean - count * math.log(count / mean))
 
 
 def sparse_tails(squares: tuple[Squares, ...], df: int, value: float) -> Tails:
-    """The chi-square law's tails, corrected for small classes where one is under 0.001. A correction only raises it."""
+    """The log tails of the chi-square law, with a tail under 0.001 raised if small classes make it heavier."""
     lower, upper = gamma_tails(df / 2, value / 2)
     if not squares or min(lower, upper) >= LOG_FAR or math.isinf(value):
         return lower, upper
     if lower < upper:  # Near 0 the steps between possible values matter, so add a continuity correction.
         half_step = sum(each.copies / each.expected for each in squares) / df
-        scale = max(_variance(squares) / df, 2.0)  # In a sum of many squares, rare classes widen the law instead.
+        # With many classes, the main effect of the rare ones is a larger variance, so rescale the law to match it.
+        scale = max(_variance(squares) / df, 2.0)
         return from_lower(corrected(lower, gamma_tails(df / scale, (value + half_step) / scale)[0]))
     near = min(value, float(special.chdtri(df, _FARTHEST)))
     further = _rate(squares, df, value) - _rate(squares, df, near)

@@ -32,7 +32,10 @@ class Table:
         label: Callable[[int], str] = str,
         axis: str = "cell",
     ) -> "Table":
-        """A table of these classes, condensed if there are too many. A scalar `expected` holds for every class."""
+        """Make a table of counts, merging neighbouring classes if there are more than `MAX_CLASSES`.
+
+        A scalar `expected` applies to every class.
+        """
         bounds = np.append(np.arange(0, len(observed), -(-len(observed) // MAX_CLASSES)), len(observed))
         if isinstance(expected, np.ndarray):
             totals = np.add.reduceat(expected, bounds[:-1])
@@ -59,5 +62,5 @@ class Table:
 
 
 def open_ended_label(first: int, last: int) -> Callable[[int], str]:
-    """A `label` for cells that stand for the integers from `first` up, where `last` means "this or more"."""
+    """Make a function that labels cell i as the integer `first` + i, and adds "+" (meaning "or more") to `last`."""
     return lambda index: f"{last}+" if first + index == last else str(first + index)

@@ -16,7 +16,7 @@ LOG_ZERO = -1e300
 _UNDERFLOW = 1e-290
 #: The tail of a limiting law is corrected for the sample size only where its logarithm is below this.
 LOG_FAR = math.log(1e-3)
-#: The accuracy of a corrected log tail. A correction smaller than this is not applied.
+#: The error tolerated in a log tail. It is subtracted from each correction, so a smaller one has no effect.
 _TOLERATED = 0.25
 
 
@@ -50,7 +50,7 @@ def blend(near: float, far: float, share: float) -> float:
 
 
 def corrected(usual: float, better: float) -> float:
-    """Raise a far log tail from `usual` towards `better`. The correction is phased in, so the tail has no jump."""
+    """Raise the far log tail `usual` towards the more accurate `better`, gradually, so that the tail has no jump."""
     return max(usual, min(better - _TOLERATED, LOG_FAR - math.log1p(LOG_FAR - usual)))
 
 
@@ -98,7 +98,11 @@ def gamma_tails(shape: float, x: float) -> Tails:
 
 
 def skewed_normal_tails(z: float, skew: float, step: float) -> Tails:
-    """The normal tails. A far tail gets a continuity correction and, on the skewed side, comes from a gamma law."""
+    """The log tails of a nearly normal statistic with skewness `skew` and values that are `step` apart.
+
+    A far tail gets a continuity correction. On the side of the longer tail it is taken from a gamma law of the same
+    skewness.
+    """
     usual = min(normal_tails(z))
     if usual >= LOG_FAR or not (skew or step):
         return normal_tails(z)
@@ -141,12 +145,12 @@ def binomial_tails(trials: int, probability: float, count: int) -> Tails:
 
 
 def smirnov_tails(size: int, distance: float) -> Tails:
-    """The one-sided Kolmogorov-Smirnov distance of `size` uniforms."""
+    """The log tails of the one-sided Kolmogorov-Smirnov distance for a sample of `size` uniforms."""
     if distance >= 1:
         return 0.0, LOG_ZERO
     if distance * size <= 1:
         return from_lower(safe_log(distance) + (size - 1) * math.log1p(max(distance, 0)))
-    if size > 100_000:  # The error of this form is of order 1 / size.
+    if size > 100_000:  # Use an asymptotic formula, whose error is of order 1 / size.
         return from_upper(-((6 * size * distance + 1) ** 2) / (18 * size))
     j = np.arange(math.ceil(size * (1 - distance)))  # Birnbaum and Tingey's exact sum.
     below = np.maximum(1 - distance - j / size, 1e-300)

@@ -7,7 +7,10 @@ from rngassay.theory.periods import lcg_period
 
 
 def dedekind_sum(h: int, k: int, c: int) -> Fraction:
-    """Knuth's σ(h, k, c) = 12 Σ ((j/k)) (((hj + c)/k)) over j < k, for coprime h and k, by the reciprocity law."""
+    """Knuth's generalised Dedekind sum for coprime h and k, computed by the reciprocity law.
+
+    It is σ(h, k, c) = 12 Σ ((j/k)) (((hj + c)/k)) over 0 <= j < k, where ((x)) is the sawtooth function.
+    """
     total, sign = Fraction(0), 1
     h, c = h % k, c % k
     while h:
@@ -18,8 +21,9 @@ def dedekind_sum(h: int, k: int, c: int) -> Fraction:
 
 
 def _sum_of_products(a: int, c: int, n: int) -> int:
-    """Σ y ((a y + c) mod n) over y < n."""
-    # The sawtooth ((x)) is 0 at integers, so the terms where a factor is 0 need a correction. With c = 0 they coincide.
+    """The sum of y × ((a y + c) mod n) over 0 <= y < n, computed from a Dedekind sum."""
+    # The sawtooth function in the Dedekind sum is 0 at integers, so the two terms in which y or (a y + c) mod n is 0
+    # need a correction. With c = 0 they are the same term.
     edges = 6 * (-c * pow(a, -1, n) % n + c % n) if c % n else 3 * n
     return int(Fraction(n, 12) * (n * dedekind_sum(a, n, c) + 3 * n * n - edges))
 
@@ -48,7 +52,9 @@ def correlation_of_all(a: int, c: int, m: int) -> Fraction | None:
 
 
 def serial_correlation(a: int, c: int, m: int, period: int) -> Fraction | None:
-    """The correlation of successive values over a cycle of the longest `period`: the cycle through 0, or else 1.
+    """The correlation of successive values over one cycle of length `period`, the generator's longest.
+
+    The cycle through 0 is used if it has that length, and otherwise the cycle through 1.
 
     Returns None if the values are constant, or if there is no closed form. A closed form exists where the cycle
     consists of one or two whole residue classes, or of all the values except a fixed point.

@@ -27,7 +27,10 @@ def dot(left: Sequence[int], right: Sequence[int]) -> int:
 
 
 def _conditions(multipliers: Sequence[int], modulus: int, indices: Sequence[int]) -> list[tuple[int, ...]]:
-    """For each word of the state, the values at `indices` of the sequence that starts with 1 there and 0 elsewhere."""
+    """The linear conditions that define the dual lattice, one for each word of the state.
+
+    Each holds the values at `indices` of the sequence whose initial state is 1 in that word and 0 in the others.
+    """
     if len(multipliers) == 1:
         return [tuple(pow(multipliers[0], index, modulus) for index in indices)]
     x, divisor = polynomial([0, 1], modulus), characteristic(multipliers, modulus)
@@ -59,7 +62,11 @@ def dual_basis(multipliers: Sequence[int], modulus: int, indices: Sequence[int])
 
 
 def _orthogonalised(basis: list[Vector]) -> tuple[Vector, list[Vector]]:
-    """Gram-Schmidt without fractions: the Gram determinants d[i] of the first i vectors, and d[j+1] mu[i][j]."""
+    """Gram-Schmidt orthogonalisation in integer arithmetic.
+
+    Returns d, where d[i] is the Gram determinant of the first i vectors, and the Gram-Schmidt coefficients mu[i][j],
+    each multiplied by d[j+1] to make it an integer.
+    """
     d, scaled = [1], []
     for i, row in enumerate(basis):
         entries: Vector = []
@@ -74,7 +81,10 @@ def _orthogonalised(basis: list[Vector]) -> tuple[Vector, list[Vector]]:
 
 
 def _sort_key(vector: Vector) -> tuple[int, int, Vector]:
-    """Orders vectors by length, then fewest planes, then earliest terms, so the result is the same for any basis."""
+    """A sort key that breaks ties between equally short vectors, so that the result does not depend on the basis.
+
+    Vectors are ordered by length, then by their number of planes, and then by their entries from last to first.
+    """
     backwards = vector[::-1]
     sign = 1 if next(filter(None, backwards)) > 0 else -1
     return dot(vector, vector), sum(map(abs, vector)), [sign * entry for entry in backwards]

@@ -71,7 +71,10 @@ def _exp(logarithm: float) -> float | None:
 
 
 def normalised_merit(nu_squared: int, t: int, order: int, modulus: int) -> float:
-    """ν divided by its upper bound, which is Hermite's bound or the modulus, whichever is less."""
+    """The figure of merit in dimension t: the length ν of the shortest dual vector, divided by its upper bound.
+
+    That bound is the smaller of Hermite's bound and the modulus.
+    """
     log_hermite = math.log(4) - math.log(_INVERSE_SQUARED_DENSITIES[t - 1]) / t
     log_bound = min(math.log(modulus), log_hermite / 2 + order / t * math.log(modulus))
     return min(1.0, math.exp(math.log(nu_squared) / 2 - log_bound))
@@ -84,7 +87,10 @@ def _judge(merit: float, nu_squared: int, resolution: int) -> Judgement:
 
 
 def measure(form: Congruence, indices: Sequence[int], resolution: int) -> Dimension:
-    """The spectral test on the outputs at `indices`. Planes closer than 1/`resolution` are invisible, and pass."""
+    """Run the spectral test on the points formed by the outputs at `indices`.
+
+    Planes closer together than 1/`resolution` cannot be seen in the outputs, so they pass.
+    """
     from rngassay.theory.lattice import dual_basis, shortest_vector
 
     t, order = len(indices), len(form.multipliers)

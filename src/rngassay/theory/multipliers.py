@@ -1,4 +1,4 @@
-"""A search for the multipliers of a modulus whose lowest spectral merit is highest."""
+"""A search for the LCG multipliers whose worst spectral figure of merit is best, for a given modulus."""
 
 import bisect
 import math
@@ -13,7 +13,7 @@ from rngassay.theory.periods import OutOfReach, factors, lcg_period, longest_mul
 
 
 def _candidates(m: int, c: int) -> tuple[int, int, int]:
-    """The first candidate multiplier, the step between candidates, and the period that a ranked one must have."""
+    """The first candidate multiplier, the step between candidates, and the period that a candidate must achieve."""
     if m & (m - 1) == 0 and m >= 8:
         return 5, 8, m if c else m // 4
     step = math.prod(factors(m)) * (2 if m % 4 == 0 else 1)

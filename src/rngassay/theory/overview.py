@@ -1,4 +1,4 @@
-"""The theory of a generator in a few sentences, for `describe` and the report."""
+"""A short description of a generator's period and other exact properties, for `describe` and the report."""
 
 import math
 from collections.abc import Iterator
@@ -10,7 +10,8 @@ from rngassay.sources.generator import Congruence
 from rngassay.theory import periods
 from rngassay.theory.correlation import correlation_of_all, greenberger, serial_correlation
 
-#: The longest modulus, in bits, for which the exact correlation is computed. The time grows as the cube of the length.
+#: The longest modulus, in bits, for which the exact correlation is computed. The time grows as the cube of the number
+#: of bits.
 _MOST_BITS = 1024
 _MOST_TERMS = 6
 _UNKNOWN_PERIOD = "Period", "Not known: it needs a factorisation that would take too long."
@@ -97,7 +98,7 @@ def _mrg_overview(form: Congruence) -> Iterator[tuple[str, str]]:
 
 
 def overview(form: Congruence) -> list[tuple[str, str]]:
-    """Pairs of a heading and a sentence. Facts that would be slow to compute are left out."""
+    """Describe a recurrence as (heading, sentence) pairs. Facts that would be slow to compute are left out."""
     m = form.modulus
     if len(form.multipliers) == 1:
         facts = _lcg_overview(form.multipliers[0] % m, form.increment % m, m, form.scrambled)

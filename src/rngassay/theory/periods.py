@@ -1,4 +1,4 @@
-"""Periods of linear recurrences. Each is the longest over all states."""
+"""Periods of linear recurrences. A period here is the length of the longest cycle, over all initial states."""
 
 import functools
 import math
@@ -9,7 +9,7 @@ _MOST_BITS = 2048
 
 
 class OutOfReach(ArithmeticError):
-    """The answer needs a factorisation that would take too long."""
+    """Raised when a result needs a factorisation that would take too long."""
 
 
 @functools.lru_cache(maxsize=256)
@@ -52,7 +52,7 @@ def _lcg_period_in(a: int, c: int, prime: int, power: int) -> int:
 
 
 def lcg_period(a: int, c: int, m: int) -> int:
-    """The longest cycle of x = (a x + c) mod m."""
+    """The length of the longest cycle of x = (a x + c) mod m."""
     return math.lcm(*(_lcg_period_in(a, c, prime, prime**exponent) for prime, exponent in factors(m).items()))
 
 
@@ -73,7 +73,7 @@ def _mrg_period_in(multipliers: Sequence[int], prime: int, power: int) -> int:
 
 
 def mrg_period(multipliers: Sequence[int], m: int) -> int:
-    """The longest cycle of x[n] = multipliers[0] x[n-1] + multipliers[1] x[n-2] + ... mod m."""
+    """The length of the longest cycle of x[n] = multipliers[0] x[n-1] + multipliers[1] x[n-2] + ... mod m."""
     return math.lcm(*(_mrg_period_in(multipliers, prime, prime**exponent) for prime, exponent in factors(m).items()))
 
 
@@ -83,7 +83,10 @@ def longest_multiplicative_period(m: int) -> int:
 
 
 def hull_dobell_fault(a: int, c: int, m: int) -> str | None:
-    """The first of Hull and Dobell's conditions for a period of m that fails, or None. No factorisation is needed."""
+    """Describe the first of Hull and Dobell's full-period conditions that fails, or return None if all hold.
+
+    No factorisation is needed.
+    """
     if math.gcd(c, m) > 1:
         return "c and m have a common factor"
     if pow(a - 1, m.bit_length(), m):

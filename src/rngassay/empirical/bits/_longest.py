@@ -14,7 +14,11 @@ MIN_LENGTH = 64
 
 @kernel
 def _scan(string: Words, size: int, length: int, tally: Counts, out: Counts) -> int:
-    """Write the longest run of each completed block to `out`, and return how many. `tally` persists between calls."""
+    """Write the longest run of each completed block to `out`, and return the number of blocks completed.
+
+    `tally` carries four numbers between calls: the length of the current run, the bits read of the current block, the
+    longest run in that block, and the longest run overall.
+    """
     streak, done, best, overall = tally[0], tally[1], tally[2], tally[3]
     position = count = 0
     while position < size:
@@ -52,7 +56,7 @@ class LongestRuns:
         self._tally = np.zeros(4, np.int64)
 
     def __call__(self, string: Words, size: int) -> Counts:
-        """Read `size` bits of a string made by `pack`. Returns the longest run of each block that they complete."""
+        """Read `size` bits of a string made by `pack`. Returns the longest run of each block that ends in them."""
         out = np.empty(size // self.length + 1, np.int64)
         return out[: _scan(string, size, self.length, self._tally, out)]
 
@@ -70,7 +74,7 @@ def run_tails(length: int, run: int) -> Tails:
         return 0.0, LOG_ZERO
     if run == 1:
         return from_lower(-length * math.log(2))
-    if run > 128 or 2 * run >= length:  # A second such run is impossible, or too rare to matter.
+    if run > 128 or 2 * run >= length:  # Two runs this long are impossible, or too rare to matter.
         return from_upper(math.log(length - run + 2) - (run + 1) * math.log(2))
     # Feller's expansion in the roots of 1 - x + (x/2)^(run+1). Only the root 1 + excess is kept, because the others
     # contribute about 2^-length. Fixed-point iteration finds it.
@@ -81,7 +85,9 @@ def run_tails(length: int, run: int) -> Tails:
 
 
 def longest_run_pmf(length: int, last: int) -> Floats:
-    """P(the longest run of ones in `length` bits is k), for k from 0 to `last`, which stands for `last` or more.
+    """The probability that the longest run of ones in `length` bits is k, for k from 0 to `last`.
+
+    The final entry is the probability of a run of `last` or more.
 
     >>> longest_run_pmf(10_000, 16)[11:].round(9).tolist()
     [0.208200648, 0.248418582, 0.193912787, 0.121458485, 0.068011089, 0.073366097]

@@ -7,7 +7,7 @@ import numpy as np
 
 from rngassay.empirical import Counts, Words, kernel, u64
 
-#: For each `length`, the terms d and e of Coron and Naccache's variance factor, d + e 2^length / n.
+#: For each block length in bits, the constants d and e of Coron and Naccache's variance factor, d + e 2^length / n.
 _CORRELATION = {
     3: (0.2732725, 0.4890883),
     4: (0.3045101, 0.4435381),

@@ -10,7 +10,8 @@ from rngassay.empirical import Counts, Floats, Words, kernel, u64
 
 @kernel
 def _narrow_ranks(rows: Words, height: int, work: Words, ranks: Counts) -> None:
-    # Each lane reduces one matrix. Each row clears its lowest set bit from the later rows, so no pivot is sought.
+    # Each vector lane does Gaussian elimination on one matrix. Each row in turn serves as the pivot and clears its
+    # lowest set bit from the later rows, so there is no search for a pivot.
     zero = splat(0)
     for first in range(0, len(ranks), LANES):
         for i in range(height):

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from rngassay.core.vectors import LANES, aligned_zeros, gather, load, splat, store, total, where
 from rngassay.empirical import Counts, Floats, Words, kernel, u64
 
-#: Strings in a batch. Each vector lane transforms two, as the real and the imaginary part of its input.
+#: The number of strings in a batch. Each vector lane transforms two, as the real and imaginary parts of its input.
 BATCH = 2 * LANES
 #: Transforms of up to this many points stay in the first-level cache.
 _SMALL = 256
@@ -51,7 +51,7 @@ def _add_power(rows: Words, work: Floats, twiddles: NDArray[np.complex128], powe
             store(work, (64 * word + bit) * BATCH, where(real & (u64(1) << u64(63 - bit)), one, zero))
             store(work, (64 * word + bit) * BATCH + LANES, where(imaginary & (u64(1) << u64(63 - bit)), one, zero))
     step = min(length, _SMALL)
-    for start in range(0, length, step):  # Depth first, so that most passes find their points in the cache.
+    for start in range(0, length, step):  # Recurse depth first, so that most passes stay in the cache.
         size = length
         while size >= 4:
             if start % size == 0:
@@ -94,7 +94,7 @@ class PowerSums:
                 _add_power(self._batch, self._work, self._twiddles, self._power)
 
     def sums(self) -> Floats:
-        """The sum of |coefficient|² / length over the strings as ±1, at the frequencies 1 to length/2 - 1."""
+        """The total power, |coefficient|² / length, at each frequency from 1 to length/2 - 1, with bits read as ±1."""
         power, length = self._power.copy(), len(self._power)
         if held := self.strings % BATCH:
             self._batch[held:] = 0

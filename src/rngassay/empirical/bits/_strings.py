@@ -23,11 +23,12 @@ class BitTest(Test[State], Generic[State]):
 
 @kernel
 def pack_rows_into(words: Words, bits: int, length: int, out: Words) -> None:
-    """Fill each row of `out` with `length` bits. A row starts on a new word, and drops the rest of its last word."""
+    """Pack `length` bits into each row of `out`. Each row starts on a new input word; leftover bits are dropped."""
     span, count, width = -(-length // bits), len(out), out.shape[1]
     last = length - (span - 1) * bits
     mask, last_mask = ~u64(0) << u64(64 - bits), ~u64(0) << u64(64 - last)
-    lanes = LANES if count >= LANES else 1  # Each lane packs its own row. With too few rows, all pack the same one.
+    # Each vector lane packs one row. If there are fewer rows than lanes, all the lanes pack the same row.
+    lanes = LANES if count >= LANES else 1
     source_step, target_step = (span, width) if lanes > 1 else (0, 0)
     for group in range(0, count, lanes):
         row = min(group, count - lanes)
@@ -48,7 +49,10 @@ def pack_rows_into(words: Words, bits: int, length: int, out: Words) -> None:
 
 
 def pack_rows(words: Words, bits: int, length: int) -> tuple[Words, int]:
-    """Strings of `length` bits, one in each row, and their number. Rows of zeros pad them to a multiple of `LANES`."""
+    """Pack the words into one row for each string of `length` bits. Returns the rows and the number of strings.
+
+    Rows of zeros are appended so that the number of rows is a multiple of `LANES`.
+    """
     count = len(words) // -(-length // bits)
     rows = np.empty((count + -count % LANES, -(-length // 64)), np.uint64)
     rows[count:] = 0
@@ -57,7 +61,10 @@ def pack_rows(words: Words, bits: int, length: int) -> tuple[Words, int]:
 
 
 def pack(words: Words, bits: int) -> Words:
-    """One string made from all the words. At least 64 zeros follow it, so `window` may start at any of its bits."""
+    """Join the top `bits` of all the words into one packed bit string.
+
+    At least 64 zeros follow the string, so `window` may start at any of its bits.
+    """
     string, rows = np.empty(len(words) * bits // 64 + 2, np.uint64), len(words) // 64
     string[-2:] = 0
     pack_rows_into(words, bits, 64 * bits, string[: rows * bits].reshape(rows, bits))

@@ -34,13 +34,16 @@ def _weigh_within_words(words: Words, length: int, per_word: int, out: Counts) -
 
 @kernel
 def _weigh_across_words(words: Words, bits: int, length: int, unfinished: Counts, out: Counts) -> int:
-    """Returns how many weights it wrote to `out`. `unfinished` holds the words and the ones of an incomplete block."""
+    """Write the Hamming weight of each block that spans several words to `out`, and return the number written.
+
+    Between calls, `unfinished` holds the number of words and the number of ones read so far of an incomplete block.
+    """
     span = -(-length // bits)
     mask, last_mask = ~u64(0) << u64(64 - bits), ~u64(0) << u64(64 - (length - (span - 1) * bits))
     taken, ones = unfinished[0], unfinished[1]
     i = made = 0
     while i < len(words):
-        if not taken and span < 64:  # Each vector lane weighs one short block.
+        if not taken and span < 64:  # Each vector lane counts the ones of one short block.
             while i + LANES * span <= len(words):
                 sums = popcounts(gather(words, i + span - 1, span) & last_mask)
                 for j in range(i, i + span - 1):
@@ -70,7 +73,7 @@ def _weigh_across_words(words: Words, bits: int, length: int, unfinished: Counts
 class WeightState:
     #: The test's own counts or sums.
     tally: np.ndarray
-    #: The number of words, and of ones, read so far of the incomplete block.
+    #: The number of words and the number of ones read so far in the current, incomplete block.
     unfinished: Counts
     blocks: int = 0
     #: The weight of the latest block.
@@ -95,7 +98,7 @@ class WeightTest(BitTest[WeightState]):
         return Appetite(self.blocks and -(-self.blocks * span // per_word))
 
     def empty_tally(self) -> np.ndarray:
-        """A single sum, unless overridden."""
+        """Create the initial value of `state.tally`. By default it is a single sum, set to zero."""
         return np.zeros(1)
 
     @abstractmethod

@@ -1,4 +1,4 @@
-"""Tests that need their whole string at once."""
+"""The base class of the tests that must hold their whole bit string in memory."""
 
 from abc import abstractmethod
 from dataclasses import dataclass
@@ -17,7 +17,10 @@ class Collected:
 
 
 class StringTest(BitTest[Collected]):
-    """A test of one string of `n` bits. With `n` unset it reads from `shortest` up to `default_length` bits."""
+    """A test of one string of `n` bits.
+
+    With `n` unset, it needs at least `shortest` bits and reads at most `default_length`.
+    """
 
     shortest: ClassVar[int]
     default_length: ClassVar[int]
@@ -46,4 +49,7 @@ class StringTest(BitTest[Collected]):
 
     @abstractmethod
     def examine_string(self, string: Words, length: int, /) -> list[Statistic]:
-        """The statistics of the first `length` bits. Two more words follow them, and `string` must not be altered."""
+        """Compute the statistics of the first `length` bits of `string`, which must not be altered.
+
+        The array has at least two spare words after those bits.
+        """

@@ -12,7 +12,7 @@ from rngassay.empirical.bits._strings import BitTest, pack_rows
 
 @kernel
 def _cut(words: Words, length: int, per_word: int) -> Words:
-    """The blocks at the top of each word, as numbers."""
+    """Cut `per_word` blocks of `length` bits from the top of each word, and return them as integers."""
     values = np.empty(len(words) * per_word, np.uint64)
     mask, right = (u64(1) << u64(length)) - u64(1), u64(64 - per_word * length)
     if per_word == 2:  # A special case, because the compiler vectorises a loop with a constant stride.
@@ -27,7 +27,7 @@ def _cut(words: Words, length: int, per_word: int) -> Words:
 
 @kernel
 def _join_pairs(words: Words, bits: int, length: int) -> Words:
-    """Blocks that span two words each, as numbers. `pack_rows` gives the same result at a third of the speed."""
+    """Join each pair of words into one integer of `length` bits. This is three times as fast as `pack_rows`."""
     values, top = np.empty(len(words) // 2, np.uint64), ~u64(0) << u64(64 - bits)
     for i in range(len(values)):
         values[i] = ((words[2 * i] & top) | (words[2 * i + 1] >> u64(bits))) >> u64(64 - length)

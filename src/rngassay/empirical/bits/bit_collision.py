@@ -8,7 +8,7 @@ from rngassay.empirical.bits._whole import StringTest
 from rngassay.empirical.counting._collisions import collision_statistics
 from rngassay.empirical.counting._sorting import count_repeats
 
-#: The law holds if the possible patterns outnumber the observed ones by a factor of at least 2^_SPARSENESS.
+#: The null law holds if the possible patterns outnumber the sampled ones by a factor of at least 2^_SPARSENESS.
 _SPARSENESS = 5
 
 

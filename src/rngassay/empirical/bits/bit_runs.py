@@ -86,7 +86,7 @@ class BitRuns(BitTest[_Runs]):
     def update(self, state: _Runs, words: Words) -> int | None:
         used = 0
         while used < len(words):
-            # Take few enough words that even alternating bits could not begin more runs than are still wanted.
+            # Limit the step so that it cannot overshoot `n` runs, even if the bits alternate.
             step = len(words) if self.n is None else max((self.n - state.begun) // ((self.bits + 1) // 2), 1)
             part = words[used : used + step]
             if state.before is None:  # Put one opposite bit before the stream, and cancel the count of that run.
@@ -127,6 +127,7 @@ class BitRuns(BitTest[_Runs]):
         else:
             value = (size - 1 - 2 * int(state.reached[:, 0].sum())) / math.sqrt(size - 1)
         roughness = 0.09 if self.as_testu01 else 0.4 * self.bits**0.5 / math.sqrt(size)
-        # The bias: a sample of n runs is longer when the bit changes less often, which shrinks the high scores.
+        # The score is slightly biased: when the bit changes less often, n runs take more bits, and dividing by that
+        # larger size shrinks the high scores.
         changes = Normal().statistic("changes", value, roughness=roughness, bias=0.6 / math.sqrt(size))
         return [self._lengths(state.reached, runs), changes] if enough else [changes]

@@ -49,7 +49,10 @@ class BitSerial(BitTest[tuple[Tally, Tally]]):
 
     @property
     def _step(self) -> int:
-        """For speed, this many successive patterns are counted as one wider pattern, which `finish` takes apart."""
+        """The number of successive patterns that are counted as one wider pattern, for speed.
+
+        `finish` recovers the counts of the original patterns from those of the wider ones.
+        """
         return 8 if self.length <= 8 else 4 if self.length <= 16 else 1
 
     def appetite(self) -> Appetite:
@@ -74,7 +77,8 @@ class BitSerial(BitTest[tuple[Tally, Tally]]):
             if len(wide) == cells:
                 break
             wide = wide[::2] + wide[1::2]
-        # The difference of the two ψ² is the imbalance of the last bit after each shorter pattern.
+        # ψ²(length) - ψ²(length - 1) is computed directly, from the difference between the numbers of zeros and of ones
+        # that follow each pattern of length - 1 bits.
         mean, df = size / cells, cells // 2
         value = squared_deviation(counts[::2] - counts[1::2], 0.0) / (2 * mean)
         table = Table.of(counts, mean, label=partial(cell_label, radix=2, length=self.length), axis="pattern")

@@ -29,6 +29,7 @@ class BlockBalance(WeightTest):
         blocks = state.blocks
         value = float(state.tally[0]) / self.length
         log_atom = blocks / 2 * math.log(2 / (math.pi * self.length)) - value / 2
-        # The variance is one part in `length` below the chi-square's, and few blocks give few possible values.
+        # The chi-square law is inexact for two reasons: the true variance is smaller by one part in `length`, and with
+        # few blocks the statistic has few possible values.
         roughness = 0.2 / self.length + (blocks * self.length / 4) ** (-blocks / (blocks + 1))
         return [ChiSquare(blocks, log_atom).statistic("chi2", value, roughness=roughness)]

@@ -33,8 +33,10 @@ class HammingIndependence(WeightTest):
     examples = ({"n": 10_000, "length": 16, "corners": 2},)
 
     corners: Integer = Field(0, ge=0, le=8)
-    """For each k up to this, add a chi-square `corners_k`. It counts the pairs whose weights are both at least k from
-    length/2 (k - 1/2 for an odd length) on the same side, those on opposite sides, and all the other pairs."""
+    """The number of extra chi-squares, named `corners_1`, `corners_2` and so on. `corners_k` has three classes: pairs
+    whose weights are both at least k from length/2 (k - 1/2 for an odd length) and on the same side of it, such pairs
+    on opposite sides, and all other pairs.
+    """
 
     def check_parameters(self) -> None:
         if self.corners > (self.length + 1) // 2:
@@ -65,7 +67,8 @@ class HammingIndependence(WeightTest):
         common = cells * pairs >= MIN_EXPECTED
         classes_needed = 1 if cells[~common].sum() * pairs >= MIN_EXPECTED else 2
         if common.sum() < classes_needed:
-            # Too few pairs of weights are common, so test only whether the second block is light or heavy.
+            # Too few pairs of weights have a large enough expected count, so test only whether the weight of the second
+            # block is above length/2.
             halves = [0, self.length // 2 + 1 - self._low]
             observed, expected = np.add.reduceat(counts.sum(axis=0), halves), np.add.reduceat(pmf, halves)
             return chi_square(observed, expected, label=("light", "heavy").__getitem__, axis="second block")

@@ -9,7 +9,8 @@ from rngassay.empirical.base import AsTestU01
 from rngassay.empirical.bits._strings import window
 from rngassay.empirical.bits._whole import StringTest
 
-#: Phrases are cut at this length, so that each fits in a word after a leading 1. No sound source reaches it.
+#: The maximum length of a phrase, chosen so that a phrase fits in a word after a leading 1. A sound source never gives
+#: one this long.
 _LONGEST_PHRASE = 62
 
 #: The mean and the standard deviation of the number of phrases in 2^8 to 2^28 bits, as simulated for TestU01.
@@ -32,7 +33,11 @@ def _slot(long_phrases: Words, phrase: int) -> int:
 
 @kernel
 def _parse(string: Words, length: int, short: int, seen: Words, long_phrases: Words) -> tuple[int, int, bool]:
-    """Returns the number of whole phrases, their total bits, and whether the rest is a proper prefix of a phrase."""
+    """Split the string into LZ78 phrases.
+
+    Returns the number of complete phrases, their total length in bits, and whether the leftover bits are a proper
+    prefix of a phrase.
+    """
     # A phrase is encoded as a 1 followed by its bits. Phrases of up to `short` bits have a flag in `seen`. Every phrase
     # of up to `full` bits has been seen, so the search starts above that and takes a few steps, not twenty.
     one, at_length = u64(1), np.zeros(64, np.int64)
@@ -114,6 +119,7 @@ class LempelZiv(StringTest):
             return [Normal().statistic("z", (phrases + extended - mean) / deviation, roughness=0.04, details=details)]
         mean, variance = phrase_bits(phrases)
         z, root = (mean - used) / math.sqrt(variance), math.sqrt(phrases)
-        # The constants come from simulations at the smallest n allowed, except 2e-6: the periodic part of the mean.
+        # 2e-6 allows for the periodic terms that `phrase_bits` leaves out of the mean. The other constants come from
+        # simulations at the smallest n allowed.
         bias = 0.3 / root + 2e-6 * root
         return [Normal(skew=-4 / root).statistic("z", z, roughness=0.9 / root, bias=bias, details=details)]

@@ -14,7 +14,8 @@ from rngassay.stats.tails import log_complement
 @dataclass
 class _Ranks:
     counts: Counts
-    #: A matrix of more than 64 columns is packed row by row, because its unpacked words may take 64 times the memory.
+    #: Storage for a matrix of more than 64 columns, or None for a narrower one. Its rows are packed as they arrive,
+    #: because the unpacked words could take 64 times the memory.
     matrix: Matrix | None
     filled: int = 0
 

@@ -51,7 +51,7 @@ def _count_walks(rows: Words, walks: int, length: int, counts: Counts) -> None:
 
 
 def walk_pmfs(length: int) -> list[Floats]:
-    """The laws of the five `_MEASURES`, in order, from Feller's chapter on coin tossing."""
+    """The exact laws of the five `_MEASURES`, in order, as given in Feller's chapter on coin tossing."""
     half = length // 2
     ends, k = weight_pmf(length), np.arange(half + 1)
     at_zero = np.append(1.0, np.cumprod(1 - 0.5 / k[1:]))

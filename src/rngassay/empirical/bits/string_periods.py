@@ -13,14 +13,15 @@ from rngassay.empirical.bits._strings import BitTest
 
 #: Borders of up to this many bits are found with vector operations. At most 1% of words need a check for longer ones.
 _SHORT = 12
-#: Counters for each set of short borders. With several, an increment need not wait for the one before it.
+#: The number of counters for each set of short borders. Successive words use different counters, so that one increment
+#: need not wait for the previous one.
 _COPIES = 4
 _CHUNK = 256
 
 
 @functools.cache
 def border_sets(length: int) -> dict[int, int]:
-    """How many strings of this length have each set of proper borders that occurs."""
+    """Map each possible set of proper borders to the number of strings of `length` bits that have exactly that set."""
     # For each possible longest border, count the strings that begin and end with it; their shorter borders are the
     # borders of that border. Then subtract the strings that also have a longer one, which `longer` has counted.
     found, longer = {}, Counter[int]()

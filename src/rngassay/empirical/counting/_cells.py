@@ -18,7 +18,10 @@ Cells = NDArray[np.unsignedinteger[Any]]
 
 @kernel
 def write_digits(words: Words, radix: int, shift: int, out: Cells) -> None:
-    """Write the leading digit of each word. `shift` is log2(radix) if the radix is a power of two, and otherwise 0."""
+    """Write the leading base-`radix` digit of each word to `out`.
+
+    `shift` is log2(radix) if the radix is a power of two, and otherwise 0.
+    """
     if shift:
         for i in range(len(words)):
             out[i] = words[i] >> (u64(64) - shift)
@@ -90,7 +93,7 @@ def _tally_tuples(
     tuples = (len(words) - length) // step + 1
     for first in range(0, tuples, _PIECE):
         piece = cells[: tuples - first]
-        if step == 1:  # The cell numbers of a table fit in 32 bits, which doubles the items in each vector.
+        if step == 1:  # Cell numbers fit in 32 bits, so a vector holds twice as many as it would with 64 bits.
             write_digits(words[first : first + len(piece) + length - 1], radix, shift, digits)
             for i in range(len(piece)):
                 piece[i] = digits[i]
@@ -126,7 +129,7 @@ class Tally:
 
 
 def stretched(chi2: Statistic, centre: int, samples: int) -> Statistic:
-    """Widen Pearson's statistic about `centre`, so that its variance matches that of the chi-square law.
+    """Scale a chi-square statistic's distance from `centre`, so that its variance matches the chi-square law's.
 
     Without this correction, its variance is too small by a factor of (samples - 1) / samples.
     """

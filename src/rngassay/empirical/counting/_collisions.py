@@ -19,7 +19,9 @@ MIN_CELLS = 16 * MIN_POINTS
 
 
 def _clumped_split(clumps: float, extends: float, count: int) -> Tails:
-    """log P(X < count) and log P(X >= count), where X adds up a Poisson number of geometric sizes (Pólya-Aeppli).
+    """log P(X < count) and log P(X >= count), where X is the total size of a Poisson number of clumps.
+
+    The size of each clump is geometric, so X has the Pólya-Aeppli law.
 
     `clumps` is the Poisson mean, and `extends` the probability that a clump has one more member. X reaches `count` if
     there are more clumps than the binomial number of them that end within the first count - 1 members.
@@ -42,7 +44,11 @@ def _clumped_split(clumps: float, extends: float, count: int) -> Tails:
 
 @dataclass(frozen=True)
 class Collisions(Law):
-    """`least` plus a binomial count, or a Pólya-Aeppli count if the variance needs it, fitted to these moments."""
+    """The law of a number of collisions, fitted to a given mean and variance.
+
+    The number is `least` plus a count that is binomial, Poisson or Pólya-Aeppli, according to whether the variance is
+    below, equal to or above the mean of that count.
+    """
 
     mean: float
     variance: float
@@ -76,7 +82,10 @@ def _exp_remainder(x: float) -> float:
 
 
 def collision_law(points: int, cells: int, overlap: int = 0) -> Collisions:
-    """The law for independent points or, with `overlap`, for tuples of overlap + 1 digits that start at every digit.
+    """The null law of the number of collisions among `points` points in `cells` cells.
+
+    The points are independent if `overlap` is 0. Otherwise they are tuples of overlap + 1 digits, and one starts at
+    every digit.
 
     When two overlapping tuples collide, the next two collide with probability 1 / radix. So collisions come in clumps,
     and when they are rare their variance is (radix + 1) / (radix - 1) times that of a Poisson count.
@@ -90,7 +99,11 @@ def collision_law(points: int, cells: int, overlap: int = 0) -> Collisions:
 
 
 def collision_statistics(count: int, points: int, cells: int, overlap: int, as_testu01: bool) -> list[Statistic]:
-    """The statistic `collisions`. With `as_testu01` it has the Poisson law, and `exact` has `collision_law`."""
+    """Make the statistic `collisions`, under `collision_law`.
+
+    With `as_testu01` it is compared with the Poisson law instead, and a second statistic, `exact`, uses
+    `collision_law`.
+    """
     require_enough(points, MIN_POINTS, "points")
     law = collision_law(points, cells, overlap)
     # The formula for the mean ignores that a few tuples, such as 0101, can overlap themselves.
@@ -104,7 +117,7 @@ def collision_statistics(count: int, points: int, cells: int, overlap: int, as_t
 
 
 class CollisionTest(SortingTest):
-    """A test that counts collisions, and so accepts only the numbers of points and cells for which their law holds."""
+    """The base class of the collision tests. It rejects numbers of points and cells for which the null law fails."""
 
     n: Count | None = None
     """The number of points; by default as many as the data holds and the law allows, up to 2^24."""
@@ -119,7 +132,8 @@ class CollisionTest(SortingTest):
 
     @property
     def most_points(self) -> int:
-        # A small table must stay sparse. A large one may fill up until only a few percent of its cells are empty.
+        # With few cells, the null law holds only while most of them are empty. With many, it holds until only a few
+        # percent are empty.
         return self.cells // 16 if self.cells < 2**16 else 4 * self.cells
 
     def finish(self, sample: Sample, words_used: int) -> list[Statistic]:

@@ -1,4 +1,4 @@
-"""Which of 64 consecutive items lie in an interval, as the bits of one word. Callable only inside a kernel."""
+"""A vector operation that finds which of 64 consecutive items lie in an interval. Only kernels can call it."""
 
 from collections.abc import Callable
 from typing import Any
@@ -16,7 +16,10 @@ _instruction: Callable[[Callable[..., Any]], Callable[..., Any]] = intrinsic
 
 @_instruction
 def marks(_typing: Any, array: Any, start: Any, low: Any, span: Any) -> Any:
-    """Bit j is set if array[start + j] - low < span, in the array's unsigned type. All 64 items must exist."""
+    """Return a word whose bit j is set if array[start + j] - low < span, computed in the array's unsigned type.
+
+    The array must have at least 64 items from `start` on.
+    """
 
     def emit(context: Any, builder: Any, _: Any, args: Any) -> Any:
         vector = ir.VectorType(args[2].type, 64)

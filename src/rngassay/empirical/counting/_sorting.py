@@ -27,7 +27,7 @@ def count_repeats(keys: Cells) -> int:
 
 
 class SortingTest(Test[Sample]):
-    """A test that keeps the cell number of each of `n` points. With `n` unset it stops by itself, after `points`."""
+    """A test that stores the cell number of each of `n` points. With `n` unset, it stops after `self.points` points."""
 
     @property
     @abstractmethod

@@ -14,7 +14,7 @@ MIN_BIRTHDAYS = 128
 
 @kernel
 def _to_spacings(days: Cells, year: int) -> None:
-    """Replace each of the ascending days by the distance to the next. The last one wraps round to the first."""
+    """Replace each of the sorted birthdays by its distance to the next. The last distance wraps round the year."""
     around = year - u64(days[-1]) + u64(days[0])
     for i in range(len(days) - 1):
         days[i] = days[i + 1] - days[i]
@@ -22,7 +22,10 @@ def _to_spacings(days: Cells, year: int) -> None:
 
 
 def expected_repeats(birthdays: int, days: int) -> float:
-    """n³ / (4 days), corrected for a finite n and for spacings that occur three times or more."""
+    """The expected number of repeated spacings.
+
+    This is the limit n³ / (4 days), corrected for a finite n and for spacings that occur three times or more.
+    """
     crowding = birthdays**2 / days
     return birthdays * (birthdays - 1) ** 2 / (4 * days) * (1 - 2 * crowding / 9 + crowding**2 / 24)
 
@@ -61,7 +64,8 @@ class BirthdaySpacings(SortingTest):
 
     @property
     def most_points(self) -> int:
-        # At days^(3/7) birthdays, the limit n³ / (4 days) is a ninth of a standard deviation above the mean.
+        # TestU01's mean, n³ / (4 days), is too high. Its error reaches a ninth of a standard deviation at n =
+        # days^(3/7), so `as_testu01` allows no more birthdays than that.
         return min(math.isqrt(self.cells // 16), int(self.cells ** (3 / 7)) if self.as_testu01 else 2**32)
 
     @property

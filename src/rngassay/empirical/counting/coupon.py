@@ -25,7 +25,10 @@ def _mark_digits(digits: Cells, places: Words) -> None:
 
 @kernel
 def _collect(digits: Cells, radix: int, wanted: int, carried: Words, counts: Counts) -> int | None:
-    """Count sets by length, with abandoned sets last. Returns the digits used to reach `wanted` sets, if it does."""
+    """Count the sets of coupons by their number of draws. The last entry of `counts` is for abandoned sets.
+
+    Returns the number of digits used if the total reaches `wanted` sets, and otherwise None.
+    """
     everything, longest = ~u64(0) >> u64(64 - radix), len(counts) - 2
     drawn: Any = np.int64(carried[_DRAWN])
     seen, sets = carried[_SEEN], np.int64(carried[_SETS])

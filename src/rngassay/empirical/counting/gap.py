@@ -19,7 +19,10 @@ _BATCH = 4096
 
 @kernel
 def _count_gaps(words: Words, low: int, span: int, wanted: int, tally: Counts, counts: Counts) -> int | None:
-    """Count gaps by length. Returns the words used to reach `wanted` gaps, or None if there are not yet that many."""
+    """Count the gaps by length.
+
+    Returns the number of words used if the total reaches `wanted` gaps, and otherwise None.
+    """
     previous, hits, longest = -1 - tally[_GAP], tally[_HITS], len(counts) - 1
     mean = span * 2.0**-58
     usual = int(mean + 2 * math.sqrt(mean))
@@ -34,7 +37,7 @@ def _count_gaps(words: Words, low: int, span: int, wanted: int, tally: Counts, c
                 for j in range(len(words) - start):
                     visits |= u64(words[start + j] - low < span) << u64(j)
             count = int(np.int64(popcount(visits)))
-            # Running at least `usual` times makes the branch predictable. The surplus positions are never read.
+            # Looping at least `usual` times makes the branch predictable. The surplus positions are never read.
             for j in range(max(count, usual)):
                 positions[u64(found + j)] = start + np.int64(trailing_zeros(visits))
                 visits &= visits - u64(1)
@@ -82,7 +85,7 @@ class Gap(Test[tuple[Counts, Counts]]):
         return self.high - self.low
 
     def _classes(self, gaps: int) -> int:
-        """The shortest length in the last class, chosen so that every class has a large enough expected count."""
+        """The gap length at which the last, open-ended class starts, chosen so that no expected count is too small."""
         log_miss = math.log1p(-self.width)
         single = 1 + math.floor(math.log(MIN_EXPECTED / (gaps * self.width)) / log_miss)
         tail = math.floor(math.log(MIN_EXPECTED / gaps) / log_miss)
@@ -109,7 +112,8 @@ class Gap(Test[tuple[Counts, Counts]]):
         tally, counts = state
         gaps = int(tally[_HITS])
         hits = Binomial(words_used, self.width).statistic("hits", gaps)
-        # Without `n`, the number of hits is reported only if it is extreme: a log tail of -23 is a p of 1e-10.
+        # Report `hits` alone if the interval was visited too rarely: fewer than `n` times or, without `n`, so rarely
+        # that the lower tail is extreme. A log tail of -23 is a p-value of 1e-10.
         if gaps < self.n if self.n else hits.log_lower < (-23 if gaps < _MIN_GAPS else -100):
             return [hits]
         require_enough(gaps, _MIN_GAPS, "gaps")

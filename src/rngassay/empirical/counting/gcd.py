@@ -16,7 +16,10 @@ _COPRIME = 6 / math.pi**2
 
 @kernel
 def _euclid(larger: Floats, smaller: Floats) -> None:
-    """Leave each pair's gcd in `larger`. This is Euclid's algorithm with least remainders, in floats to vectorise."""
+    """Leave each pair's gcd in `larger`, by Euclid's algorithm with least absolute remainders.
+
+    The integers are held as floats so that the loop can be vectorised.
+    """
     unfinished = 1
     while unfinished:
         unfinished = 0
@@ -30,7 +33,10 @@ def _euclid(larger: Floats, smaller: Floats) -> None:
 
 @kernel
 def _count_divisors(words: Words, shift: int, wanted: int, counts: Counts) -> int | None:
-    """Count pairs by gcd, with their total in counts[0]. Returns the words used to reach `wanted` pairs, if it does."""
+    """Count the pairs by their gcd, and keep the total number of pairs in counts[0].
+
+    Returns the number of words used if the total reaches `wanted` pairs, and otherwise None.
+    """
     larger, smaller = np.empty(_LANES), np.empty(_LANES)
     pairs = counts[0]
     for start in range(0, len(words), 2 * _LANES):

@@ -7,7 +7,8 @@ from pydantic import Field
 from rngassay.core.intrinsics import multiply_high, popcount
 from rngassay.empirical import Appetite, Count, Counts, Floats, Statistic, Test, Words, chi_square, kernel, u64
 
-#: The number of equal pairs identifies a hand of five. Columns: name, equal pairs, distinct digits, arrangements.
+#: The poker patterns of five digits. Each row holds the name, the number of equal pairs (which identifies the pattern),
+#: the number of distinct digits, and the number of ways to group the five positions.
 _PATTERNS = (
     ("all different", 0, 5, 1),
     ("one pair", 1, 4, 10),
@@ -42,7 +43,8 @@ def _count_distinct(words: Words, radix: int, size: int, counts: Counts) -> None
     bits = np.empty(max(2048 // size, 1) * size, np.uint64)
     for start in range(0, len(words), len(bits)):
         chunk = words[start : start + len(bits)]
-        for i in range(len(chunk)):  # The top 58 bits times the radix cannot overflow, and this vectorises.
+        # Only the top 58 bits are multiplied by the radix, so that the product fits in 64 bits and the loop vectorises.
+        for i in range(len(chunk)):
             bits[i] = u64(1) << (((chunk[i] >> u64(6)) * u64(radix)) >> u64(58))
         for first in range(0, len(chunk), size):
             seen = u64(0)

@@ -16,7 +16,9 @@ _FRACTION_BITS = 56
 
 @kernel
 def _collect(words: Words, goal: int, wanted: int, tally: Counts, counts: Counts) -> int | None:
-    """Count sums by their number of terms. Returns the words used to reach `wanted` sums, or else None.
+    """Count the sums by their number of terms.
+
+    Returns the number of words used if the total reaches `wanted` sums, and otherwise None.
 
     Between blocks, `tally` holds the unfinished sum, its number of terms, and the number of finished sums.
     """
@@ -40,7 +42,10 @@ def _collect(words: Words, goal: int, wanted: int, tally: Counts, counts: Counts
 
 @functools.cache
 def _probabilities(goal: float) -> Floats:
-    """The probability that exactly 0, 1, 2, ... uniforms fit under the goal. The last class is a tail below 1e-20."""
+    """The probabilities that exactly 0, 1, 2, ... uniforms can be added before their sum exceeds `goal`.
+
+    The last entry is the whole remaining tail, which is below 1e-20.
+    """
     at_least = [Fraction(1)]
     while at_least[-1] > 1e-20:
         at_least.append(sum_at_most(len(at_least), Fraction(goal)))

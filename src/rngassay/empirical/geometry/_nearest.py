@@ -22,13 +22,18 @@ _COUNT, _REACH, _BUDGET = range(3)
 
 @kernel
 def _place(points: Words, first: int, slabs: int, radius: int, index_bits: int, sweep_bits: int, keys: Words) -> int:
-    """Write a key (cell, last coordinate, index) for each cell that each point is in. Returns -1 if they do not fit."""
+    """Write a sort key (cell, last coordinate, point index) for each cell in which each point is entered.
+
+    Returns the number of keys, or -1 if they do not fit in `keys`.
+    """
     last, total = points.shape[1] - 1, 0
     steps = np.empty(points.shape[1] + 1, np.uint64)
     wrapped = u64(1) << (sweep_bits + index_bits)
     for i in range(len(points)):
         key = (points[i, last] >> (u64(64) - sweep_bits) << index_bits) | u64(i)
-        steps[0] = wrapped  # A point near 0 on the last axis is entered again past 1, to close the torus.
+        # A point near 0 on the last axis is entered again just past 1, so that pairs that wrap round the torus are
+        # found.
+        steps[0] = wrapped
         crossings, stride = u64(points[i, last] <= radius), wrapped + wrapped
         for axis in range(first, last):
             slab = multiply_high(points[i, axis], slabs)
@@ -51,7 +56,10 @@ def _place(points: Words, first: int, slabs: int, radius: int, index_bits: int, 
 
 @kernel
 def _keep(distance: int, pair: int, distances: Words, pairs: Counts, tally: Words) -> None:
-    """Keep a pair unless it is already kept. In a full list it replaces the farthest pair, and the reach shrinks."""
+    """Add a pair to the list of nearest pairs, unless it is already there.
+
+    If the list is full, the pair replaces the farthest one, and the distance that later pairs must be under is lowered.
+    """
     count: Any = np.int64(tally[_COUNT])
     farthest = 0
     for place in range(count):
@@ -131,7 +139,10 @@ class _Search:
         return total >= 0
 
     def search(self, indices: Counts, first: int = 0) -> None:
-        """Search points that share a slab on each axis before `first`. If their keys are too many, go slab by slab."""
+        """Find the near pairs among the points at `indices`, which share a slab on each axis before `first`.
+
+        If they have too many keys to sort at once, search each slab of the axis `first` separately.
+        """
         if len(indices) < 2 or not self.found[2][_BUDGET] or self._search_in_one_sort(indices, first):
             return
         coordinates = self.points[indices, first]

@@ -1,4 +1,4 @@
-"""What the tests on whole sets of points share."""
+"""The base class of the tests that examine a whole set of points at once."""
 
 from abc import abstractmethod
 from dataclasses import dataclass, field
@@ -14,7 +14,7 @@ Measure = TypeVar("Measure")
 
 @dataclass
 class Sets(Generic[Measure]):
-    """The words of the set being read, and the measure of each earlier set."""
+    """The state of a `PointSetTest`: the words of the current set, and the result of `measure` for each earlier set."""
 
     words: Words
     filled: int = 0
@@ -33,7 +33,7 @@ class PointSetTest(Test[Sets[Measure]], Generic[Measure]):
 
     @abstractmethod
     def measure(self, points: Words) -> Measure:
-        """The measure of one set. `points` has a row for each point."""
+        """Reduce one set of points to the quantity that the test judges. `points` has a row for each point."""
 
     def appetite(self) -> Appetite:
         return Appetite(self.sets * self.n * self.dimension, memory=self.n * (16 * self.dimension + 64))

@@ -18,7 +18,10 @@ _SPANS = (16, 8, 4, 2, 1)
 
 @kernel
 def _interleave(points: Words, skipped: int, bits: int, masks: Words, keys: Words) -> None:
-    """Append to each key `bits` bits of each coordinate, after its first `skipped`, interleaved from the top down."""
+    """Append `bits` bits of every coordinate of each point to its key, interleaved from the most significant down.
+
+    The first `skipped` bits of each coordinate are left out.
+    """
     dimension = points.shape[1]
     spread = np.zeros(_LANES, np.uint64)
     for first in range(0, len(points), _LANES):
@@ -45,13 +48,16 @@ def _least_difference(keys: Words) -> int:
 
 
 def _spreading_masks(bits: int, dimension: int) -> Words:
-    """Masks for moving `bits` bits `dimension` places apart, in stages that move groups of 16, 8, 4, 2 and 1 bits."""
+    """The masks that spread `bits` adjacent bits until they are `dimension` places apart.
+
+    There is one mask for each stage. The stages move groups of 16, 8, 4, 2 and 1 bits.
+    """
     places = [[bit // span * span * dimension + bit % span for bit in range(bits)] for span in _SPANS]
     return np.array([sum(1 << place for place in stage) for stage in places], np.uint64)
 
 
 def longest_match(points: Words) -> int:
-    """The most leading bits in which two points agree in every coordinate."""
+    """The largest number of leading bits in which any two points agree in every coordinate."""
     dimension, matched, spare = points.shape[1], 0, 64
     groups = np.zeros(len(points), np.uint64)
     while True:
@@ -87,7 +93,7 @@ class BitMatch(PointSetTest[int]):
     dimension: Count = Field(2, ge=2, le=16)
     """The number of coordinates of a point. Each coordinate is one word."""
     as_testu01: AsTestU01 = False
-    """Leave the value observed out of the upper tail, as TestU01 does. The true p-value is then shown as `exact`."""
+    """Compute the upper tail as P(X > x), as TestU01 does. The true p-value is then shown as `exact`."""
 
     def measure(self, points: Words) -> int:
         return longest_match(points)

@@ -9,7 +9,7 @@ from rngassay.empirical.geometry._nearest import nearest_distances
 from rngassay.empirical.geometry._point_sets import PointSetTest, Sets
 from rngassay.stats.uniformity import anderson_darling_of
 
-#: At most MOST_KEPT × `pairs` distances are kept for each set.
+#: The number of distances kept for each set of points is at most this times the parameter `pairs`.
 MOST_KEPT = 50
 
 
@@ -47,7 +47,10 @@ class ClosePairs(PointSetTest[Floats]):
             raise ValueError(f"n must be at least 4 pairs² √sets, which is {least:,}")
 
     def measure(self, points: Words) -> Floats:
-        """All the times up to the value `pairs`, and at least the first `pairs` times."""
+        """Convert the smallest distances to times: the number of pairs expected to be at least that close.
+
+        Returns every time that is at most `self.pairs`, or the first `self.pairs` times if that is more.
+        """
         all_pairs = self.n * (self.n - 1) / 2
         horizon = self.pairs + 4 * math.sqrt(self.pairs)
         distances = np.empty(0, np.uint64)

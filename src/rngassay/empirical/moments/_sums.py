@@ -1,4 +1,4 @@
-"""Words as uniforms, the exact law of their sums, and the base of the tests that keep their whole sample."""
+"""The conversion of words to uniforms, the exact law of a sum of uniforms, and a base class that stores a sample."""
 
 import functools
 import math
@@ -29,7 +29,11 @@ def sum_at_most(terms: int, bound: Fraction) -> Fraction:
 
 @functools.cache
 def sum_polynomials(terms: int) -> Floats:
-    """Row k holds the coefficients of P(sum <= k + x) as a polynomial in x, for the lower half of the law."""
+    """The distribution function of a sum of `terms` uniforms, as a piecewise polynomial.
+
+    Row k holds the coefficients of P(sum <= k + x) for x in [0, 1]. The law is symmetric, so only its lower half is
+    given.
+    """
 
     def coefficient(k: int, power: int) -> float:
         total = sum((-1) ** j * math.comb(terms, j) * (k - j) ** (terms - power) for j in range(k + 1))
@@ -65,7 +69,10 @@ class Sample:
 
 
 class SampleTest(Test[Sample]):
-    """A test that keeps `n` floats. Unless overridden, they are the uniforms themselves, and it tests their fit."""
+    """A test that stores `n` floats and tests their fit to the uniform law.
+
+    By default the floats are the words read as uniforms. A subclass overrides `update` to store something else.
+    """
 
     n: Count = Field(100_000, le=MAX_SAMPLE)
     """The number of values."""

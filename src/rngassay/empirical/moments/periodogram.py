@@ -13,7 +13,7 @@ from rngassay.stats.uniformity import kolmogorov_smirnov
 
 @dataclass(frozen=True)
 class LargestShare(Law):
-    """Fisher's law of the largest of `ordinates` exponentials, as a share of their sum."""
+    """Fisher's law for the largest of `ordinates` independent exponential values, divided by their sum."""
 
     ordinates: int
 
@@ -56,7 +56,8 @@ class Periodogram(SampleTest):
         power = spectrum.real**2 + spectrum.imag**2 + 1e-20  # The 1e-20 keeps a constant stream from giving 0 / 0.
         running = np.cumsum(power)
         peak = int(power.argmax())
-        roughness = math.log(self.n) ** 2 / (4 * self.n)  # The laws are exact only for normal values.
+        # The null laws are exact only for normally distributed values, and these are uniform.
+        roughness = math.log(self.n) ** 2 / (4 * self.n)
         largest = LargestShare(len(power)).statistic(
             "largest", power[peak] / running[-1], roughness=roughness, details={"period": self.n / (peak + 1)}
         )

@@ -18,7 +18,10 @@ _BINS = 10
 
 
 def uniformity(name: str, bins: Sequence[int], roughness: float = 0.0) -> Outcome:
-    """NIST's chi-square on ten classes of p-values. The cautious p-value allows them to be uneven by `roughness`."""
+    """NIST's chi-square test that the p-values are uniform, from their counts in ten classes.
+
+    The cautious p-value tolerates a departure from uniformity of up to `roughness`, measured as Cohen's w.
+    """
     count = sum(bins)
     outcome = pearson(name, bins, np.full(_BINS, 1 / _BINS))
     distance = math.sqrt(max(min(outcome.value, deviance(bins, count / _BINS)), 0)) - roughness * math.sqrt(count)
@@ -26,7 +29,10 @@ def uniformity(name: str, bins: Sequence[int], roughness: float = 0.0) -> Outcom
 
 
 def proportion(name: str, passed: int, count: int, roughness: float = 0.0) -> Outcome:
-    """The probability that this few sequences pass. The cautious p-value raises `ALPHA` by a tenth of `roughness`."""
+    """Test the proportion of sequences that pass. The p-value is the probability that at most `passed` of `count` do.
+
+    The cautious p-value assumes that a sound sequence fails with probability `ALPHA` + `roughness` / 10.
+    """
     log_p, log_cautious = (binomial_tails(count, ALPHA + slack, count - passed)[1] for slack in (0, roughness / 10))
     return Outcome(name, passed, log_p, log_cautious)
 

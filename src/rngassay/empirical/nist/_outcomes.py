@@ -16,7 +16,8 @@ from scipy import special
 from rngassay.empirical import Statistic, UpperBound
 from rngassay.stats.tails import gamma_tails, normal_tails
 
-#: NIST's p-value is used unchanged down to 1e-4. Below that, the cautious p-value may raise it as far as 1e-4.
+#: NIST's p-value is used unchanged if it is at least 1e-4. A smaller one is replaced by the cautious p-value if that is
+#: larger, but by no more than 1e-4.
 LOG_TRUSTED = math.log(1e-4)
 
 
@@ -64,7 +65,7 @@ def chi_square(name: str, value: float, df: int, cautious_value: float | None = 
 
 
 def deviance(observed: ArrayLike, expected: ArrayLike, axis: int | None = None) -> Any:
-    """Twice the log of the likelihood ratio of counts."""
+    """The deviance (G statistic) of observed against expected counts: twice the log of their likelihood ratio."""
     return 2 * special.kl_div(observed, expected).sum(axis)
 
 

@@ -1,4 +1,4 @@
-"""What the tests of NIST SP 800-22 share: the stream is cut into sequences, and each is tested alone."""
+"""The base class of the NIST SP 800-22 tests, which cuts the stream into sequences and tests each separately."""
 
 import math
 from abc import abstractmethod
@@ -73,12 +73,15 @@ class SequenceTest(BitTest[Progress]):
         return self.min_length
 
     def roughness(self, size: int) -> float:
-        """How far from uniform the p-values of sound sequences of `size` bits may be: Cohen's w over ten classes."""
+        """Estimate how far from uniform the p-values of sound sequences of `size` bits may be.
+
+        The distance is Cohen's effect size w, over ten equal classes of p-value.
+        """
         return 0.02 + 8 / math.sqrt(size)
 
     @abstractmethod
     def measure(self, sequence: Bits) -> list[Outcome]:
-        """The outcomes of one sequence. Raises `NotApplicable` for a sequence that NIST leaves out."""
+        """Test one sequence and return its outcomes. Raises `NotApplicable` if NIST's rules exclude the sequence."""
 
     def appetite(self) -> Appetite:
         return Appetite(self.n and self.words_for(self.n * self.length), memory=self.bytes_per_bit * self.length)

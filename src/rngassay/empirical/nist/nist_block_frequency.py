@@ -28,7 +28,8 @@ class NistBlockFrequency(SequenceTest):
         return max(self.block, 100)
 
     def roughness(self, size: int) -> float:
-        # With few blocks there are few possible values, and a squared binomial varies a little less than a chi-square.
+        # The chi-square law is inexact for two reasons: with few blocks the statistic has few possible values, and a
+        # squared binomial score has a slightly smaller variance than a chi-square.
         return super().roughness(size) + 1 / self.block + 8 / math.sqrt(self.block) / (size // self.block)
 
     def measure(self, sequence: Bits) -> list[Outcome]:

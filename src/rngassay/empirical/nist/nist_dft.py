@@ -21,7 +21,7 @@ class NistDft(SequenceTest):
     nist_name = "FFT"
     flaw = "period"
     examples = ({"n": 1, "length": 20_000},)
-    bytes_per_bit = 160  # For a length with a large prime factor. Other lengths take a fifth of this.
+    bytes_per_bit = 160  # This is the worst case, a length with a large prime factor. Others need a fifth of it.
     min_length = 1000
 
     def roughness(self, size: int) -> float:

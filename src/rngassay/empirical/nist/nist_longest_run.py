@@ -7,7 +7,8 @@ from rngassay.empirical.bits._longest import LongestRuns, longest_run_pmf
 from rngassay.empirical.nist._outcomes import Outcome, pearson
 from rngassay.empirical.nist._sequences import Bits, SequenceTest
 
-#: For sequences of at least this many bits: the length of a block, and the run lengths of the first and last classes.
+#: Maps a minimum sequence length to NIST's settings for it: the block length, and the run lengths of the first and last
+#: classes.
 _CLASSES = {750_000: (10_000, 10, 16), 6272: (128, 4, 9), 128: (8, 1, 4)}
 _NIST_PMF = np.array([0.0882, 0.2092, 0.2483, 0.1933, 0.1208, 0.0675, 0.0727])
 

@@ -47,7 +47,7 @@ class NistOverlappingTemplate(SequenceTest):
     name = "nist_overlapping_template"
     nist_name = "OverlappingTemplate"
     examples = ({"n": 1, "length": 500_000},)
-    min_length = 72 * _BLOCK  # The expected count of the rarest class is then 5.
+    min_length = 72 * _BLOCK  # This is the length at which the rarest class has an expected count of 5.
 
     def roughness(self, size: int) -> float:
         return 0.02 + 4 / (size // _BLOCK) + (0.06 * size / 10**6 if self.legacy else 0)

@@ -6,7 +6,7 @@ from rngassay.empirical.bits._maurer import log_spacings, spacing_moments, varia
 from rngassay.empirical.nist._outcomes import Outcome, normal
 from rngassay.empirical.nist._sequences import Bits, SequenceTest
 
-#: The variance of one log distance as SP 800-22 prints it, for values of 6 to 16 bits.
+#: The variance of a single log2 distance, as tabulated in SP 800-22, for each block width from 6 to 16 bits.
 _VARIANCES = dict(enumerate((2.954, 3.125, 3.238, 3.311, 3.356, 3.384, 3.401, 3.410, 3.416, 3.419, 3.421), start=6))
 
 

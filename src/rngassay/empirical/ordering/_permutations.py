@@ -1,4 +1,4 @@
-"""The relative order of the words in each group, as a number below group!."""
+"""Numbering the relative order (the permutation) of each group of words, from 0 to factorial(group) - 1."""
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from rngassay.empirical.counting._cells import Cells
 
 @kernel
 def number_orders(words: Words, group: int, out: Cells) -> int:
-    """Number the order of each group until `out` is full. Returns how many numbers were written.
+    """Write the permutation number of each group of words until `out` is full. Returns how many were written.
 
     This is Knuth's Algorithm 3.3.2P on eight groups side by side. Among equal words, the first counts as the largest.
     """
@@ -24,7 +24,8 @@ def number_orders(words: Words, group: int, out: Cells) -> int:
                 table[j % group * LANES + j // group] = words[first * group + j]
         number, vacant = splat(u64(0)), splat(u64(group))
         for size in range(group, 1, -1):
-            last = load(table, size * LANES)  # This word replaces the largest word of the previous round.
+            # This word is moved into the place that the largest word of the previous round vacated.
+            last = load(table, size * LANES)
             largest = place = here = splat(u64(0))
             for j in range(size):
                 word = where(vacant ^ here, load(table, j * LANES), last)

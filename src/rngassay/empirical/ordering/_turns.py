@@ -16,7 +16,7 @@ from rngassay.stats.sparse_tail import clumped
 from rngassay.stats.tables import Table, open_ended_label
 
 LONGEST = 6
-#: The steps in a window: the step before a run, and the first `LONGEST` steps of the run.
+#: The number of steps in a window: the step before a run, and the first `LONGEST` steps of the run.
 WINDOW = LONGEST + 1
 #: Runs longer than this are too rare to affect a tail probability.
 FARTHEST = 30
@@ -28,7 +28,10 @@ PatternLaw = Callable[[tuple[int | None, ...]], float]
 
 @kernel
 def count_runs(earlier: Words, later: Words, reached: Counts) -> None:
-    """Step i is later[i] > earlier[i]. Add to reached[k] the windows in which a run starts and lasts k + 1 steps."""
+    """Count the runs in a sequence of binary steps, where step i is whether later[i] > earlier[i].
+
+    Adds to reached[k] the number of windows in which a run starts and lasts at least k + 1 steps.
+    """
     for start in range(0, len(later) - LONGEST, _STRIDE):
         size = min(64, len(later) - start)
         steps = u64(0)
@@ -52,7 +55,10 @@ def _overlaid(first: tuple[int, ...], second: tuple[int, ...], offset: int) -> t
 
 @functools.cache
 def _window_moments(law: PatternLaw) -> tuple[Floats, Floats]:
-    """The mean of each count in one window, and covariances[offset, j, k] between windows that are `offset` apart."""
+    """The means and covariances of what a single window adds to each count of runs.
+
+    covariances[offset, j, k] is between count j of one window and count k of the window `offset` steps later.
+    """
     patterns = [[(1 - step, *[step] * length) for step in (0, 1)] for length in range(1, LONGEST + 1)]
     means = _reaching(law)[:LONGEST]
     covariances = np.zeros((WINDOW + 1, LONGEST, LONGEST))
@@ -76,8 +82,9 @@ def _reaching(law: PatternLaw) -> Floats:
 def quadratic_form(reached: Counts, means: Floats, covariances: Floats, longer: Floats) -> Statistic:
     """The chi-square of the numbers of runs that reach each length. `longer` holds the means for greater lengths.
 
-    The run lengths add up to the length of the data, so the counts also determine the total by which the longest runs
-    exceed the last class. One of the form's squares belongs to that excess, which is far rarer than any class.
+    The run lengths add up to the length of the data, so the counts also determine how many steps the longest runs have
+    beyond the last class. One degree of freedom therefore measures that excess, which is far rarer than the runs of any
+    class and makes the upper tail heavier.
     """
     classes = len(reached)
     value = float((reached - means) @ np.linalg.solve(covariances, reached - means))
@@ -98,7 +105,7 @@ class TurnsTest(Test[Counts]):
 
 
 def runs_statistic(reached: Counts, windows: int, law: PatternLaw) -> Statistic:
-    """The quadratic form of the counts, for the lengths that are expected often enough."""
+    """The chi-square statistic of the run counts, using only the lengths whose expected count is large enough."""
     means, covariances = moments(windows, law)
     classes = int((means >= MIN_EXPECTED).sum())
     if classes < 3:

@@ -12,7 +12,9 @@ LONGEST = 6
 
 @kernel
 def _count_runs(words: Words, flip: int, wanted: int, carried: Words, counts: Counts) -> int | None:
-    """Count runs by length. Returns the words used once the runs hold `wanted` values, or else None.
+    """Count the runs by length.
+
+    Returns the number of words used if the runs come to hold `wanted` values in all, and otherwise None.
 
     Between blocks, `carried` holds the last word, the length of the current run, and the number of values in runs.
     """
@@ -45,7 +47,7 @@ class IndependentRuns(Test[tuple[Words, Counts]]):
     examples = ({"n": 20_000},)
 
     n: Count | None = None
-    """The number of values in runs; by default all there are."""
+    """The number of values in the runs, not counting the discarded ones; by default all there are."""
     direction: Literal["up", "down"] = "up"
     """Whether to count rising runs (`up`) or falling runs (`down`)."""
 
@@ -61,7 +63,8 @@ class IndependentRuns(Test[tuple[Words, Counts]]):
 
     def finish(self, state: tuple[Words, Counts], words_used: int) -> list[Statistic]:
         counts, unfinished = state[1].copy(), int(state[0][1])
-        # A sound source has no run of 32. Count such a run many times, so that a stream that never falls will fail.
+        # A sound source practically never gives a run of 32. Count the unfinished run once more for every 32 values in
+        # it, so that a stream whose run never ends fails.
         counts[min(unfinished, LONGEST)] += 1 + unfinished // 32
         probabilities = -np.diff([1 / math.factorial(k) for k in range(1, LONGEST + 1)], append=0)
         chi2 = chi_square(counts[1:], probabilities, label=open_ended_label(1, LONGEST), axis="run length")

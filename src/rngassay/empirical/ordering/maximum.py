@@ -13,7 +13,10 @@ _BATCH = 256
 
 @kernel
 def _take_maxima(words: Words, group: int, counts: Counts, out: Floats) -> int:
-    """Count each group's maximum to the power `group`, and store it until `out` is full. Returns the number stored."""
+    """Raise the maximum of each group to the power `group`, which makes it uniform, and count it in its class.
+
+    The powers are also stored in `out` until it is full. Returns the number stored.
+    """
     groups, kept = len(words) // group, 0
     largest, base, power = np.zeros(_BATCH, np.uint64), np.empty(_BATCH), np.empty(_BATCH)
     for first in range(0, groups, _BATCH):

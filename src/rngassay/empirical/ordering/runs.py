@@ -16,14 +16,17 @@ MIN_VALUES = 100
 
 @kernel
 def _count_runs(words: Words, flip: int, carried: Words, reached: Counts) -> None:
-    """Add to reached[k] the runs that reach length k + 1. `carried` holds the last word and the last 64 steps."""
+    """Add to reached[k] the number of runs that reach length k + 1.
+
+    Between calls, `carried` holds the last word and the results of the last 64 comparisons.
+    """
     earlier = carried[1]
     for start in range(0, len(words), 64):
         chunk = words[start : start + 64]
         size = len(chunk)
         # Bit j is set if word j continues the run of the word before it.
         steps = u64((chunk[0] ^ flip) >= carried[0] and reached[0] > 0)
-        if size == 64 and start:  # A fixed count lets the comparisons run in vectors.
+        if size == 64 and start:  # A loop of constant length lets the compiler vectorise the comparisons.
             before = words[start - 1 :]
             for j in range(64):
                 steps |= u64((chunk[j] ^ flip) >= (before[j] ^ flip)) << u64(j)
@@ -42,7 +45,7 @@ def _count_runs(words: Words, flip: int, carried: Words, reached: Counts) -> Non
 
 @functools.lru_cache(maxsize=16)
 def moments(values: int) -> tuple[Floats, Floats]:
-    """The exact means and covariances of the numbers of runs of at least 1, 2, ... 6 (Levene and Wolfowitz)."""
+    """The exact means and covariances of the numbers of runs of length at least 1 to 6 (Levene and Wolfowitz)."""
 
     def mean(p: int) -> Fraction:
         return Fraction((values + 1) * p, factorial(p + 1)) - Fraction(p - 1, factorial(p))
@@ -59,7 +62,10 @@ def moments(values: int) -> tuple[Floats, Floats]:
 
 
 def _knuth_moments(values: int) -> tuple[Floats, Floats]:
-    """The limiting means and covariances as Knuth's third edition scales them, with his matrix to nine digits."""
+    """The limiting means and covariances of the run counts, as in Knuth's third edition.
+
+    They are scaled to `values` as he scales them, and his matrix of coefficients is rounded to nine digits.
+    """
     (means, covariances), (next_means, next_covariances) = moments(2 * LONGEST), moments(2 * LONGEST + 1)
     at_least = np.triu(np.ones((LONGEST, LONGEST)))
     matrix = at_least.T @ np.linalg.solve(next_covariances - covariances, at_least)

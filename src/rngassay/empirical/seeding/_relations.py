@@ -11,7 +11,8 @@ import numpy as np
 from rngassay.empirical import Counts, Statistic, UpperBound, Words, kernel, popcount, u64
 from rngassay.stats.tails import binomial_tails
 
-#: Every relation among this many leading streams is tried. Among the others, relations are searched for.
+#: Relations among the first `_LEADING` streams are always tested. Those of three or four streams that involve later
+#: ones are found by a search.
 _LEADING = 6
 _MOST_PAIRED = 128
 _MOST_SEARCHED = 512
@@ -22,7 +23,7 @@ _LOG_CLEAR_FAILURE = math.log(1e-10)
 @dataclass(frozen=True)
 class Relation:
     members: tuple[int, ...]
-    #: What each member is multiplied by in a sum; None for an XOR.
+    #: The coefficient of each member stream if the relation is a sum, or None if it is an XOR.
     factors: tuple[int, ...] | None = None
 
     def written(self, names: Sequence[str]) -> str:
@@ -41,7 +42,7 @@ class Worst:
     details: dict[str, Any] = field(default_factory=dict)
 
     def offer(self, log_tail: float, comparisons: int = 1, **details: Any) -> None:
-        """Add `comparisons` one-sided comparisons, of which the smallest log tail probability is `log_tail`."""
+        """Record `comparisons` more one-sided comparisons, whose smallest log tail probability is `log_tail`."""
         self.comparisons += comparisons
         if log_tail < self.log_tail:
             self.log_tail, self.details = log_tail, details
@@ -89,7 +90,7 @@ def pairs_of(count: int) -> list[tuple[int, int]]:
 
 
 def _usual(count: int, singles: bool) -> Iterator[Relation]:
-    """The relations that are always tested, without a search."""
+    """Yield the relations that are always tested, as opposed to those that `_searched` finds."""
     leading = range(min(count, _LEADING))
     yield from (Relation((member,)) for member in leading if singles)
     for pair in pairs_of(count):
@@ -105,7 +106,8 @@ def _searched(samples: Words) -> Iterator[Relation]:
     """Search for the two pairs of streams whose sums stay closest over these samples, and likewise for their XORs."""
     left, right = np.triu_indices(len(samples), 1)
     for join, part in ((np.add, np.subtract), (np.bitwise_xor, np.bitwise_xor)):
-        changes = part(samples[:, 1:], samples[:, :1])  # A relation may hold up to a constant.
+        # Subtract (or XOR) each stream's first sample, so that a relation with a constant offset is found too.
+        changes = part(samples[:, 1:], samples[:, :1])
         joined = join(changes[left], changes[right])
         order = np.argsort(joined[:, 0])
         gaps = part(joined[order[1:]], joined[order[:-1]]).view(np.int64).astype(np.float64)
@@ -126,7 +128,10 @@ def _encoded(relations: Iterable[Relation]) -> tuple[Counts, Words]:
 
 
 def _uneven_bits(extremes: Counts, samples: int, width: int) -> list[int]:
-    """The source's bits that lie in the clearly uneven bytes of one relation. `extremes` has the top byte first."""
+    """The positions of the source's bits that lie in the clearly non-uniform bytes of one relation.
+
+    `extremes` holds the counts of the rarest and the commonest value of each byte, with the top byte first.
+    """
     tails = [
         min(binomial_tails(samples, 1 / 256, fewest)[0], binomial_tails(samples, 1 / 256, most)[1])
         for fewest, most in extremes.T.tolist()

@@ -13,7 +13,7 @@ from rngassay.sources.base import BLOCK, Blocks, Source
 from rngassay.sources.cursor import Cursor
 from rngassay.sources.generator import Generator
 
-#: Streams by the names that reports give them.
+#: A set of streams, keyed by the names that reports show for them.
 Family = dict[str, Blocks]
 Related = Literal["small", "consecutive", "one-bit", "split"]
 
@@ -26,7 +26,7 @@ def _read_start(blocks: Blocks, out: Words) -> None:
 
 
 class Seeder:
-    """Opens streams of a source, to be read `length` words at a time."""
+    """Opens a source's streams for chosen seeds, and reads the first `length` words of each."""
 
     def __init__(self, source: Source, seed: int, length: int) -> None:
         if not source.fresh_streams or source.state is not None:
@@ -50,10 +50,11 @@ class Seeder:
         return range(first, first + count)
 
     def split(self, seed: int, count: int) -> dict[str, Family]:
-        """The parallel streams for one seed, for each method of making them that the source offers."""
+        """The source's own parallel streams for one seed, keyed by the method that makes them, such as `spawn`."""
         size, families = min(self.length, BLOCK), {}
         for method, streams in self.source.split(seed, count).items():
-            # These streams are already started. Their seeds only give each its own noise, if a view adds any.
+            # These streams already have their state. The seed passed to each one only selects the random padding bits,
+            # if a view adds any.
             seeded = enumerate(zip(streams, Generator.expand(seed, len(streams)), strict=True))
             if len(streams) > 1:
                 families[method] = {f"{method} {i} of seed {seed}": each.blocks(key, size) for i, (each, key) in seeded}
@@ -62,7 +63,7 @@ class Seeder:
         return families
 
     def read(self, family: Family) -> Words:
-        """A table with the first words of each stream in one row."""
+        """Read the first `length` words of each stream into a table with one row for each stream."""
         table = np.empty((len(family), self.length), np.uint64)
         for row, blocks in zip(table, family.values(), strict=True):
             _read_start(blocks, row)
@@ -74,14 +75,14 @@ class Seeder:
         return start.tobytes()
 
     def distinct(self, seeds: Iterable[int]) -> list[int]:
-        """These seeds, without any that gives the same stream as an earlier one."""
+        """Return the seeds, leaving out any that gives the same stream as an earlier one."""
         firsts: dict[bytes, int] = {}
         for seed in seeds:
             firsts.setdefault(self._start(seed), seed)
         return list(firsts.values())
 
     def live_bits(self) -> list[int]:
-        """The bits of a seed that change the stream."""
+        """The positions of the seed's bits that change the stream when they are flipped."""
         starts = {seed: self._start(seed) for seed in self.unrelated(2)}
         return [bit for bit in range(64) if any(self._start(s ^ 1 << bit) != start for s, start in starts.items())]
 
@@ -100,13 +101,15 @@ class Seeder:
 
 
 class SeedCheck(Check):
-    """The parameter that all tests of related streams have."""
+    """The base class of the tests of related streams. It adds the parameter `related`."""
 
     flaw = "seeding"
 
     related: Related = "consecutive"
-    """`small`: seeds 0, 1, 2, ...; `consecutive`: consecutive seeds from a random start; `one-bit`: seeds that differ
-    in one bit; `split`: the parallel streams that the generator itself offers, such as `spawn` and `jumped`."""
+    """How the streams are related. `small`: seeds 0, 1, 2, ...; `consecutive`: consecutive seeds from a random start;
+    `one-bit`: seeds that differ in one bit; `split`: the parallel streams that the generator itself offers, such as
+    `spawn` and `jumped`.
+    """
 
     @property
     def ignores_seed(self) -> bool:

@@ -23,12 +23,12 @@ _FEWEST_STREAMS_FOR_STARTS = 32
 
 
 def identifying_words(words: Range) -> int:
-    """The number of words that hold 128 bits. Two streams that agree in that many words are the same stream."""
+    """The number of words that hold 128 bits. Streams that agree in that many words are taken to be identical."""
     return math.ceil(128 / math.log2(words.size))
 
 
 def fractions(table: Words, words: Range, key: int) -> Words:
-    """The table as tests read it: 64-bit fractions, with sound noise below the source's own bits."""
+    """Convert raw words to the 64-bit fractions that tests read, with random bits below the source's own."""
     return Align(words, key)(table.ravel()).reshape(table.shape)
 
 
@@ -42,9 +42,9 @@ def _hash_windows(stream: Words, span: int, out: Words) -> None:
 
 
 def repeats_in(table: Words, words: Range) -> dict[int, tuple[int, int]]:
-    """For each stream that repeats another: the index of that other one, and the shift between them in words.
+    """Map the index of each stream that repeats another to that other stream's index and the shift in words.
 
-    Of streams that are the same from the start, the first is not counted.
+    When several streams are identical from the start, the first of them does not count as a repeat.
     """
     span = min(identifying_words(words), table.shape[1])
     flat = np.ascontiguousarray(table).ravel()
@@ -79,7 +79,11 @@ def describe_repeat(repeats: dict[int, tuple[int, int]], names: Sequence[str]) -
 def _duplicates(
     repeats: dict[int, tuple[int, int]], length: int, names: Sequence[str], seeds: int, states: int
 ) -> Statistic:
-    """Longer shifts give more by coincidence, so each power of two is compared separately."""
+    """Test whether more streams repeat one another than chance explains.
+
+    Chance repeats become more common as the allowed shift grows, so the count is tested separately for the shifts below
+    each power of two, and the worst result is reported.
+    """
     worst, pairs = Worst(), len(names) * (len(names) - 1)
     for reach in (1 << power for power in range(length.bit_length() + 1)):
         count = sum(shift < reach for _, shift in repeats.values())

@@ -27,10 +27,11 @@ class DuplicateStreams(SeedCheck, SourceCheck):
     examples = ({"n": 64, "shift": 1},)
 
     related: Literal["small", "consecutive", "split"] = "consecutive"
-    """`small`: seeds 0, 1, 2, ...; `consecutive`: the same from a random place; `split`: the streams that the
-    generator splits from consecutive seeds."""
+    """How the streams are related. `small`: seeds 0, 1, 2, ...; `consecutive`: consecutive seeds from a random start;
+    `split`: the streams that the generator splits from consecutive seeds.
+    """
     n: Count = Field(2048, ge=64, le=2**20)
-    """The number of streams of each kind."""
+    """The number of streams from related seeds. As many again come from random seeds, for comparison."""
     shift: Count = Field(256, le=2**14)
     """The largest shift, in words, at which a repeat is looked for."""
 

@@ -12,7 +12,7 @@ from rngassay.sources.base import Source
 
 _SPLIT_GROUP = 16
 
-#: The names of a group's members, and their words: [group, member, output].
+#: Groups of related streams: the names of a group's members, and an array of words indexed by [group, member, output].
 Groups = tuple[Sequence[str], Words]
 
 

@@ -11,7 +11,7 @@ from rngassay.sources.cursor import Cursor
 
 
 class _Interleaved(WordTransform):
-    """A word from each of several related streams in turn."""
+    """A source that interleaves several related streams, taking one word from each in turn."""
 
     def __init__(self, inner: Source, related: Related, count: int, method: str) -> None:
         super().__init__(inner)

@@ -6,7 +6,8 @@ from rngassay.empirical.seeding._seeds import SeedCheck, Seeder
 from rngassay.empirical.seeding._streams import compare_streams
 from rngassay.sources.base import Source
 
-#: The fewest seeds and states assumed. Streams that overlap by coincidence in so small a generator do not fail.
+#: The numbers of distinct seeds and states that a generator is assumed to have at least. They are low so that a small
+#: generator does not fail merely because its streams overlap by chance.
 _SMALL_GENERATOR = {"seeds": 2**16, "states": 2**30}
 
 

@@ -36,7 +36,7 @@ class PhaseWeights(BitTest[Counts]):
     lag: Count = Field(1, le=4096)
     """How far apart the two words are."""
     period: Count = Field(256, ge=16, le=2**16)
-    """The length of the cycle."""
+    """The number of positions in the cycle. The products are summed separately for each position modulo this."""
 
     def check_parameters(self) -> None:
         if self.n is not None and self.n < MIN_PER_PHASE * self.period:

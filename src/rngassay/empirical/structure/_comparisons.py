@@ -24,7 +24,8 @@ Lags = Annotated[
     Field(min_length=1, max_length=256),
     BeforeValidator(lambda given: given if isinstance(given, list | tuple) else str(given).split()),
 ]
-#: Makes a statistic's details from the indices of the listed comparisons: one array for each axis, the worst first.
+#: A function that builds a statistic's details from the indices of the comparisons to be listed. It receives one array
+#: of indices for each axis, with the worst comparison first.
 Describe = Callable[..., dict[str, Any]]
 
 
@@ -38,7 +39,7 @@ class LaggedTest(BitTest[State], Generic[State]):
         return Appetite(self.n and self.n + longest, overlap=longest, memory=40 * longest)
 
     def with_earlier(self, words: Words) -> list[tuple[Words, Words]]:
-        """For each lag, the new words of a block and the words that many places before them."""
+        """For each lag, return two aligned slices of the block: its new words, and the words `lag` places earlier."""
         longest = max(self.lags)
         return [(words[longest:], words[longest - lag : len(words) - lag]) for lag in self.lags]
 
@@ -48,7 +49,10 @@ def distinct(numbers: NDArray[Any]) -> list[int]:
 
 
 def worst_of(name: str, values: NDArray[Any], log_tails: Floats, describe: Describe) -> Statistic:
-    """The value with the smallest tail, under Bonferroni's bound, which holds even for dependent comparisons."""
+    """Make a statistic of the comparison with the smallest tail probability.
+
+    Its p-value is Bonferroni's bound, which holds even if the comparisons are dependent.
+    """
     correction = math.log(log_tails.size)
     flat = log_tails.ravel()
     listed = np.flatnonzero(flat <= max(_LISTED_BEYOND - correction, flat.min()))
@@ -60,7 +64,7 @@ def worst_of(name: str, values: NDArray[Any], log_tails: Floats, describe: Descr
 
 def _two_sided(z: Floats) -> Floats:
     tails = np.zeros(z.shape)
-    far = np.abs(z) >= min(4.0, np.abs(z).max())  # The others can be neither the worst nor listed.
+    far = np.abs(z) >= min(4.0, np.abs(z).max())  # Skip smaller scores, which can be neither the worst nor listed.
     tails[far] = math.log(2) + special.log_ndtr(-np.abs(z[far]))
     return tails
 
@@ -70,7 +74,10 @@ def worst_normal(name: str, z: Floats, describe: Describe) -> Statistic:
 
 
 def worst_binomial(name: str, counts: Counts, trials: int, describe: Describe, counted: Any = True) -> Statistic:
-    """The z-score of the count farthest from trials/2, with its exact binomial tail. `counted` selects the counts."""
+    """Make a statistic of the z-score of the count farthest from trials/2.
+
+    Its p-value is Bonferroni's bound on the exact binomial tail. Only counts where the mask `counted` is true are used.
+    """
     z = np.where(counted, (2 * counts - trials) / math.sqrt(trials), 0.0)
     worst = worst_of(name, z, _two_sided(z), describe)
     most = round((trials + abs(worst.value) * math.sqrt(trials)) / 2)

@@ -31,7 +31,7 @@ def _exchange(low: int, high: int, width: int, mask: int) -> tuple[int, int]:
 
 @kernel
 def _swap_squares(planes: Words, bits: int, columns: int, width: int, mask: int) -> None:
-    """Two steps of the transposition: swap squares of side 2 * width, then those of side `width`."""
+    """Do two steps of the bit-matrix transposition: swap blocks of side 2 * width, then blocks of side `width`."""
     narrow, wide = u64(width), u64(2 * width)
     finer = mask ^ (mask << narrow)
     for square in range(0, bits, 4 * width):
@@ -46,7 +46,10 @@ def _swap_squares(planes: Words, bits: int, columns: int, width: int, mask: int)
 
 @kernel
 def _transpose(words: Words, start: int, bits: int, planes: Words) -> int:
-    """Plane b gets bit b of the leading `bits` of each word of the chunk at `start`. Returns the planes' length."""
+    """Transpose the chunk of words at `start` into bit planes, and return the number of words in a plane.
+
+    Plane b receives bit b of the top `bits` bits of every word.
+    """
     size = min(_CHUNK, len(words) - start)
     columns, unused = (size + 63) // 64, u64(64 - bits)
     for row in range(64):

@@ -15,7 +15,9 @@ def phases(fractions: Words) -> Any:
 
 
 class RelationTest(Test[list[Statistic]]):
-    """A test whose search never sees the words that judge its result, so the p-value needs no correction for it.
+    """A test that searches some words for a relation, and then tests that relation on fresh words.
+
+    The search never sees the fresh words, so the p-value needs no correction for it.
 
     Each value of the relation depends on one word that no earlier value used. For a sound source the values u are
     therefore independent and uniform. With the Weyl sum S = Σ exp(2πi u), 2|S|²/n is Rayleigh's statistic. Its upper
@@ -32,7 +34,7 @@ class RelationTest(Test[list[Statistic]]):
 
     @abstractmethod
     def relation(self, words: Words) -> tuple[Words, dict[str, Any]]:
-        """The `n` fresh values of the best relation found, and the details that describe it."""
+        """Search the words for the best relation. Returns its `n` values on fresh words, and details for the report."""
 
     def appetite(self) -> Appetite:
         return Appetite(self.sample_words, unit=self.sample_words, memory=16 * self.sample_words + 48 * self.n)

@@ -44,7 +44,8 @@ def log_tail(length: int, complexity: int) -> float:
     By Rueppel's count, 2^min(2L - 1, 2 length - 2L) sequences have the complexity L, and one has the complexity 0.
     """
     rank = 2 * complexity - length - 1 if 2 * complexity > length else length - 2 * complexity
-    return -rank * math.log(2)  # From the likeliest complexity down, the probabilities are 1/2, 1/4, 1/8, ...
+    # Complexities in order of decreasing probability have the probabilities 1/2, 1/4, 1/8, ...
+    return -rank * math.log(2)
 
 
 class BitComplexity(BitTest[Counts]):

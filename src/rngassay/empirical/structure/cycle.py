@@ -15,7 +15,7 @@ def _store_backwards(words: Words, radix: int, out: Words) -> None:
 
 @kernel
 def _longest_repeated_prefix(values: Words) -> tuple[int, int]:
-    """The length of the longest prefix that occurs again, and the least distance at which it does (the Z algorithm)."""
+    """The length of the longest prefix that occurs again, and the offset of its first repeat (the Z algorithm)."""
     lengths = np.zeros(len(values), np.int32)
     left = right = longest = distance = 0
     for i in range(1, len(values)):
@@ -50,7 +50,11 @@ class Cycle(Test[tuple[Words, Counts]]):
 
     @property
     def compared_radix(self) -> int:
-        """A value of a very large modulus cannot be recovered exactly from its word, so its top 8 bits are compared."""
+        """The radix in which values are compared.
+
+        It is the source's own radix, unless that is above 2^36 and not a power of two. Such a value cannot be recovered
+        exactly from its word, so only the top 8 bits are compared.
+        """
         return self.radix if self.radix <= 2**36 or self.radix.bit_count() == 1 else 256
 
     def appetite(self) -> Appetite:

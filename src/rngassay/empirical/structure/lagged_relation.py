@@ -8,11 +8,12 @@ from rngassay.empirical.structure._relations import RelationTest
 
 #: A step is the difference, or the XOR, of two successive words. A candidate relation is scored on this many steps.
 _STEPS = 48
-#: Attempts to find the lags. Each looks up the second lag in a table keyed by the top bits of three successive steps.
+#: The number of attempts to find the lags. For each possible first lag, an attempt looks up the second lag in a table
+#: keyed by the top bits of three successive steps.
 _ATTEMPTS = 8
 #: The relations x[k] = ±x[k-r] ± x[k-s] that are tried, as their two signs. Signs of 0 stand for XOR.
 _FORMS = ((1, 1), (1, -1), (-1, -1), (0, 0))
-#: For each sign, its symbol and the operation that removes such a term.
+#: Maps each sign to its symbol and to the operation that cancels a term with that sign.
 _OPERATIONS: dict[int, tuple[str, np.ufunc]] = {1: ("+", np.subtract), -1: ("-", np.add), 0: ("^", np.bitwise_xor)}
 
 
@@ -23,7 +24,7 @@ def _without(value: int, term: int, sign: int) -> int:
 
 @kernel
 def _best_lags(steps: Words, first_sign: int, second_sign: int, key_bits: int) -> tuple[int, int, int]:
-    """The total absolute error of the relation that fits the steps best, and its two lags."""
+    """Find the two lags whose relation fits the steps best. Returns its total absolute error and the two lags."""
     longest = len(steps) - _STEPS
     right, width, factor = u64(64 - key_bits), u64(key_bits), u64(second_sign if second_sign else 1)
     lag_of = np.zeros(1 << 3 * key_bits, np.int32)

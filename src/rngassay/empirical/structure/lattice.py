@@ -9,9 +9,10 @@ from rngassay.core.parameters import sized
 from rngassay.empirical import Count, Words, u64
 from rngassay.empirical.structure._relations import RelationTest, phases
 
-#: Windows held back from the lattice reduction, to separate true relations from those that only fit its input.
+#: The number of windows withheld from the lattice reduction. They tell true relations from those that fit only the
+#: windows that the reduction saw.
 _CHECKS = 32
-#: A relation holds if its mean of cos(2π × error) over the held-back windows is above this.
+#: A relation is accepted if its mean of cos(2π × error) over the withheld windows is above this.
 _COHERENT = 0.6
 
 Vectors = list[list[int]]

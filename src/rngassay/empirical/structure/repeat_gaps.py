@@ -10,7 +10,8 @@ from rngassay.stats.laws import require_enough
 from rngassay.stats.pearson import counted_chi_square, pool
 from rngassay.stats.tables import Table
 
-#: The shortest gap in each class. Each gap up to 63 has its own class; above that, each doubling has 32 classes.
+#: The shortest gap in each class. Each gap up to 63 has its own class; above that, the gaps between successive powers
+#: of two are divided into 32 classes.
 _STARTS = np.array([*range(32), *(lead << shift for shift in range(27) for lead in range(32, 64))])
 #: The initial entry of `last_seen`. It makes a value's first appearance a gap of 2^31 or more, which is not counted.
 _UNSEEN = 2**31
@@ -18,7 +19,8 @@ _MIN_VISITS = 16
 _MIN_EXPECTED = 50
 _BATCH = 512
 
-#: Where each value was last seen (mod 2^32), the number of gaps in each class, and the number of values so far.
+#: The state of the test: the position where each value was last seen (mod 2^32), the number of gaps in each class, and
+#: the number of values so far.
 State = tuple[NDArray[np.uint32], Counts, Counts]
 
 

@@ -9,7 +9,8 @@ from rngassay.stats.pearson import overlapping_chi_square
 _MIN_EXPECTED = 50
 _MAX_CELL_BITS = 24
 
-#: The latest tuple at each position modulo `stride`, the count of each tuple, and the number of words so far.
+#: The state of the test: the latest tuple at each position modulo `stride`, the count of each tuple, and the number of
+#: words so far.
 State = tuple[NDArray[np.uint32], Counts, Counts]
 
 

@@ -16,7 +16,11 @@ _BATCH = 1024
 
 @kernel
 def _count_weights(new: Words, earlier: Words, keep: int, unused: int, pairs: Counts, odd: Counts) -> None:
-    """Count weights two at a time in the square table `pairs`, which halves the increments. `odd` counts a leftover."""
+    """Count the Hamming weights of `new` XOR `earlier`, or of `new` alone if the mask `keep` is 0.
+
+    Weights are counted two at a time in the square table `pairs`, which halves the number of increments. If one word is
+    left over, it is counted in `odd`.
+    """
     half = len(new) // 2
     cells = np.empty(_BATCH, np.uint32)
     for start in range(0, half, _BATCH):
@@ -45,7 +49,7 @@ class XorWeights(LaggedTest[tuple[Counts, Counts]]):
     examples = ({"n": 5000, "lags": (0, 1)},)
 
     lags: Lags = (0, 1, 2, 4)
-    """The distances, in words, between the two words that are compared. A lag of 0 weighs the word itself."""
+    """The distances, in words, between the two words that are compared. A lag of 0 tests the word's own weight."""
 
     def start(self) -> tuple[Counts, Counts]:
         return np.zeros((len(self.lags), _SIDE**2), np.int64), np.zeros((len(self.lags), _SIDE), np.int64)
@@ -57,7 +61,8 @@ class XorWeights(LaggedTest[tuple[Counts, Counts]]):
     def _worst_tail(self, counts: Counts, samples: int) -> Statistic:
         lightest = np.cumsum(weight_pmf(self.bits))
         rare = max(int(np.searchsorted(lightest * samples, _MIN_EXPECTED)), 1)
-        # A single event expected under 1e-15 times already fails, so rarer weights need no comparison of their own.
+        # One occurrence of a weight whose expected count is under 1e-15 already fails the test, so still rarer weights
+        # need no separate comparison.
         limits = np.arange(rare)[int(np.searchsorted(lightest[: rare - 1] * samples, 1e-15)) :]
         found = np.stack([counts.cumsum(axis=1), counts[:, ::-1].cumsum(axis=1)], axis=1)[:, :, limits]
         tails = np.zeros(found.shape)

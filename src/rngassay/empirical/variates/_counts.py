@@ -26,7 +26,10 @@ def require(samples: int) -> None:
 def worst_count(
     name: str, counts: ArrayLike, trials: ArrayLike, bounds: tuple[Any, Any], describe: Callable[[int], str]
 ) -> Statistic:
-    """The binomial count that fits its bounds worst, with its exact tail times the number of tails tested."""
+    """Make a statistic of the binomial count that is least consistent with the `bounds` on its probability.
+
+    Its p-value is the exact binomial tail times the number of tails tested.
+    """
     count, total, low, high = (np.asarray(a, float).ravel() for a in np.broadcast_arrays(counts, trials, *bounds))
     share = count / np.maximum(total, 1)
     nearest = np.clip(share, low, high)
@@ -44,7 +47,7 @@ def _amount(count: float) -> str:
 
 
 def equal_cells(count: int) -> Partition:
-    """Cells 0 to count - 1, each exactly as likely as any other."""
+    """Make a partition of `count` equally likely cells, numbered from 0."""
     return Partition(np.arange(-1.0, count), np.arange(count + 1) / count, np.zeros(count + 1))
 
 
@@ -75,7 +78,10 @@ def _at_least(count: Floats, trials: Floats, p: Floats) -> Floats:
 
 
 def _scores(count: Floats, trials: Floats, p: Floats, noise: Floats) -> Floats:
-    """Turn binomial counts into exactly normal scores, by placing each at random within its step of the CDF."""
+    """Convert binomial counts to exactly normal scores, by the randomised probability integral transform.
+
+    `noise` holds the uniforms that place each count within its step of the distribution function.
+    """
     high = count >= trials * p
     count, p, noise = np.where(high, [count, p, noise], [trials - count, 1 - p, 1 - noise])
     tail = noise * _at_least(count, trials, p) + (1 - noise) * _at_least(count + 1, trials, p)
@@ -114,7 +120,10 @@ def exact_chi_square(
 
 
 def mean_tail(scores: Floats, counts: Counts, cells: Partition) -> tuple[float, float, float]:
-    """The observed and expected mean of a score given for each cell, and the log of Chernoff's two-sided bound."""
+    """Test the sample mean of a score that has one value for each cell.
+
+    Returns the observed mean, the expected mean, and the log of Chernoff's two-sided bound on the p-value.
+    """
     masses, total = cells.masses, int(counts.sum())
     observed, expected = float((scores * counts).sum() / total), float((scores * masses).sum())
     centred = (scores - expected) * math.copysign(1, observed - expected)

@@ -32,7 +32,7 @@ def _gamma_edges(shape: float) -> Floats:
 
 
 class EqualClasses(Test[Counts]):
-    """A test in which, for each statistic, every group of words falls into one of several equally likely classes."""
+    """A test that assigns each group of words to one of several equally likely classes, once for each statistic."""
 
     @abstractmethod
     def axes(self) -> dict[str, str]:

@@ -19,7 +19,7 @@ USUAL_SAMPLE = 1 << 22
 
 
 class Sample:
-    """The values that one row reads."""
+    """The variates that one row of a battery reads, with their declared law and its partition into cells."""
 
     def __init__(self, source: VariateSource, seed: int, limit: int) -> None:
         self.source, self.law, self.cells = source, source.law, source.partition
@@ -69,7 +69,7 @@ class Sample:
         return f"{int(value) + self.law.origin}" if self.law.discrete and abs(value) < 2**65 else f"{value:.6g}"
 
     def stretch(self, first: int, last: int) -> str:
-        """A phrase for a finding that describes the values between the bounds with these indices."""
+        """Describe the values between the cell bounds `first` and `last` in words, such as "values are above 2"."""
         if self.law.discrete and self.cells.bounds[last] - self.cells.bounds[first] == 1:
             return f"values equal {self.bound(last)}"
         ends = [f"above {self.bound(first)}"] if first > 0 else []
@@ -78,7 +78,7 @@ class Sample:
         return f"values are {' and '.join(ends) or 'numbers'}"
 
     def worst_stretch(self, name: str, counts: Counts, first: Counts, last: Counts) -> Statistic:
-        """The count that fits worst, among the stretches of cells from bound first[i] to bound last[i]."""
+        """Make a statistic of the worst-fitting count among the cell ranges from bound first[i] to bound last[i]."""
         reached = np.r_[0, np.cumsum(counts)]
         inside, bounds = reached[last] - reached[first], self.cells.probability_limits(first, last)
         return worst_count(name, inside, reached[-1], bounds, lambda at: self.stretch(first[at], last[at]))
@@ -88,7 +88,7 @@ class Sample:
 
 
 class ValueCheck(SourceCheck):
-    """A test of untransformed variates against the distribution that their source declares."""
+    """A test that compares a sampler's raw values with the distribution that their source declares."""
 
     flaw = "distribution"
 
@@ -110,4 +110,4 @@ class ValueCheck(SourceCheck):
 
     @abstractmethod
     def measure(self, sample: Sample) -> list[Statistic]:
-        """The statistics of the sample. Each describes what it found in a sentence, `details["finding"]`."""
+        """Compute the statistics of the sample. Each describes its result in a sentence, `details["finding"]`."""

@@ -8,7 +8,8 @@ from rngassay.empirical.variates._counts import require
 from rngassay.empirical.variates._uniforms import uniforms
 
 _NAMES = ("values", "sizes")
-#: The variance of the mixing law times that of the sum. With 36, the bound is tightest at about 6 standard deviations.
+#: The variance of the sum of products divided by the tuning constant of the method of mixtures (`mixing`, below). With
+#: 36, the tail bound is tightest at about 6 standard deviations.
 _MIXING = 36
 
 
@@ -32,7 +33,7 @@ class RankCorrelation(Test[Floats]):
         return Appetite(self.n and self.n + self.lags, overlap=self.lags)
 
     def start(self) -> Floats:
-        """For each statistic: the sum of products at each lag, then one sum of squares that serves for all lags."""
+        """Create a row of sums for each statistic: the sum of products at each lag, and then the sum of squares."""
         return np.zeros((len(_NAMES), self.lags + 1))
 
     def update(self, sums: Floats, words: Words) -> None:

@@ -6,12 +6,12 @@ from rngassay.empirical.variates._values import Sample, ValueCheck
 
 MODULI = {"bits": (2, 4, 8, 16, 256), "residues": (3, 5, 7)}
 _CYCLE = 256 * 3 * 5 * 7
-#: In each part of the distribution, the probabilities of this many values are computed one by one.
+#: The number of values, in each part of the distribution, whose probabilities are computed individually.
 _WINDOW = 1 << 12
 
 
 def _folded(by_residue: np.ndarray, moduli: tuple[int, ...]) -> Floats:
-    """Add up amounts for each residue modulo `_CYCLE` into amounts for each residue of each of the `moduli`."""
+    """Convert counts or probabilities by residue modulo `_CYCLE` into totals by residue modulo each of `moduli`."""
     return np.concatenate([by_residue.reshape(len(by_residue), -1, m).sum(axis=1) for m in moduli], axis=1)
 
 

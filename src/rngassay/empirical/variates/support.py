@@ -13,7 +13,8 @@ def _allowed(sample: Sample) -> tuple[Any, Any, float]:
     law, resolution = sample.law, sample.source.resolution
     low, high = law.exact_ends
     if not law.discrete:
-        # Widen each end other than 0: the end may have been rounded, and so may a value that was shifted and scaled.
+        # Allow for rounding by widening each non-zero end of the support. Both the end itself and a value that was
+        # shifted and scaled may have been rounded.
         scale = abs(float(law.quartiles[1]))
         low, high = (
             end + side * float(resolution.blur(max(abs(end), scale))) if end and math.isfinite(end) else end

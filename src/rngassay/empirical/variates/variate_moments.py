@@ -5,7 +5,8 @@ from rngassay.empirical.variates._counts import mean_tail
 from rngassay.empirical.variates._values import Sample, ValueCheck
 
 _NAMES = ("mean", "variance", "skewness", "kurtosis")
-#: Values are clipped at this tail probability, and at this many interquartile ranges from the median.
+#: Values are clipped to the quantiles with tail probability `_CLIP_TAIL`, and to within `_CLIP_RANGES` interquartile
+#: ranges of the median.
 _CLIP_TAIL = 1e-4
 _CLIP_RANGES = 10
 
@@ -32,7 +33,8 @@ class VariateMoments(ValueCheck):
         unit = float(np.abs(centres - mean).max()) or 1.0
         spread = float(np.sqrt((((centres - mean) / unit) ** 2 * cells.masses).sum())) * unit or 1.0
         z, counts = (centres - mean) / spread, sample.counts()
-        # Hermite's polynomials, so that for a normal law each score is uncorrelated with the lower ones.
+        # The scores are based on Hermite polynomials, so that for a normal law each is uncorrelated with the lower
+        # ones.
         scores = (z, z**2, z**3 - 3 * z, z**4 - 6 * z**2)
         statistics = []
         for power, (name, score) in enumerate(zip(_NAMES, scores, strict=True), start=1):
@@ -41,7 +43,7 @@ class VariateMoments(ValueCheck):
                 shown = np.nan_to_num(shown * np.float64(spread) ** (power if power < 3 else 0))
             observed, expected = shown + (mean + sample.law.origin) if power == 1 else shown
             if abs(expected) <= 1e-9 * abs(observed):
-                expected = 0  # What remains is rounding error.
+                expected = 0  # An expected value this small is only rounding error.
             finding = f"the Winsorised {name} is {observed:.6g}, where {expected:.6g} is expected"
 
             law = UpperBound(mean_tail(score, counts, cells)[2])
