@@ -63,7 +63,10 @@ def _without_figure_data(result: Result) -> Result:
 
 
 def _replace_manifest(made: Campaign, folder: Path) -> None:
-    """Save the list of runs, and delete the results of runs that are no longer planned. Their rows stay stored."""
+    """Save the list of runs, and delete the result files of runs that are no longer planned.
+
+    Their rows stay in the row store.
+    """
     earlier: set[str] = set()
     with suppress(InputError):
         earlier = {run.file for run in Campaign.load(folder / MANIFEST).runs}

@@ -27,7 +27,7 @@ Kind = Literal["generators", "tests", "batteries", "views"]
 
 @dataclass(frozen=True)
 class Description:
-    """What `describe` returns."""
+    """The description of a source, a test or a battery, as returned by `describe`."""
 
     name: str
     kind: Literal["generator", "file", "pipe", "test", "battery"]
@@ -71,10 +71,13 @@ def _prose(documented: Any) -> str:
 
 
 def _field_docstrings(model: type) -> dict[str, str]:
-    """The string under each field. Pydantic can read these, but does so at import, which slows every run."""
+    """Return the docstring written under each field of a model, by field name.
+
+    Pydantic can collect these itself, but does so at import, which slows every run.
+    """
     found = {}
     for base in reversed(model.__mro__[: model.__mro__.index(Parameters)]):
-        with suppress(OSError, TypeError):  # A class with no source file.
+        with suppress(OSError, TypeError):  # `getsource` fails for a class that has no source file.
             definition = ast.parse(textwrap.dedent(inspect.getsource(base))).body[0]
             for pair in itertools.pairwise(getattr(definition, "body", ())):
                 match pair:

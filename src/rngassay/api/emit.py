@@ -1,4 +1,4 @@
-"""`emit`: a source's raw words, for any other tool."""
+"""`emit`: output a source's raw words, so that another tool can read them."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import closing

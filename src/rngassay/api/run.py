@@ -1,4 +1,4 @@
-"""`run`: one battery on one source."""
+"""`run`: run one battery of tests on one source."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace

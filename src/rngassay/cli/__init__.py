@@ -1,5 +1,8 @@
-"""The command line. A command is the function `command` of the module of its name, and imports what it needs
-only when it runs, so that `--help` is instant."""
+"""The command line.
+
+Each command is the function `command` in the module with the command's name. A command imports what it needs only when
+it runs, so that `--help` is instant.
+"""
 
 import gc
 import os
@@ -91,7 +94,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def launch() -> int:
     """The entry point of the `rngassay` program: `main`, with process-wide settings that a library must not make."""
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Rows are the unit of parallel work.
+    # rngassay runs rows in parallel itself, so BLAS should not start threads too.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(200_000)  # Importing numba makes many objects and no garbage, so collect less often.
     try:
         return main()

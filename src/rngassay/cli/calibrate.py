@@ -30,7 +30,7 @@ def command(
     ] = None,
     json: options.JsonFile = None,
 ) -> int:
-    """Simulate the null distribution of each statistic, and set it beside its law."""
+    """Check each statistic's null distribution by simulation."""
     from rngassay.api.calibrate import calibrate
     from rngassay.render.pages.calibration import calibration_screen, progress_line
     from rngassay.render.writers.terminal import show

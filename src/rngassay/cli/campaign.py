@@ -20,7 +20,7 @@ def command(
     jobs: options.Jobs = None,
     memory: options.Memory = None,
 ) -> int:
-    """Run generators by batteries by seeds. The same command resumes it."""
+    """Run each generator, battery and seed of a plan. Run it again to resume."""
     from rngassay.api.campaign import REPORT, campaign
     from rngassay.api.report import report
     from rngassay.cli.progress import shown_progress

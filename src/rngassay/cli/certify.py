@@ -23,7 +23,7 @@ def command(
     jobs: options.Jobs = None,
     memory: options.Memory = None,
 ) -> int:
-    """Run all that applies to a generator, retest the suspects, and write a certificate."""
+    """Test a source and write a certificate. It runs every applicable battery and retests the suspects."""
     from rngassay.api.certify import HTML_NAME, JSON_NAME, STORE_NAME, certify
     from rngassay.cli.progress import shown_progress
     from rngassay.render.pages.certificate import certificate_screen, part_line

@@ -1,4 +1,4 @@
-"""A progress bar on a terminal, and the doublings of an open-ended run as they come."""
+"""Show a run's progress: a progress bar, and a line each time an open-ended run doubles its length."""
 
 import time
 from collections.abc import Callable, Iterator
@@ -23,7 +23,10 @@ def _time_left(state: Progress) -> str:
 
 @contextmanager
 def shown_progress(log_seconds: float = float("inf")) -> Iterator[Callable[[Progress], None]]:
-    """Where there is no terminal, as in a batch job, a line is logged every `log_seconds`."""
+    """Yield a callback that shows a run's progress as a bar.
+
+    Where there is no terminal, as in a batch job, it logs a line every `log_seconds` instead.
+    """
     errors, out = console(stderr=True), console()
     columns = (
         bars.TextColumn("{task.description}", markup=False),

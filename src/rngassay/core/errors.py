@@ -34,7 +34,7 @@ class NotApplicable(RngassayError):
 
 
 def unknown(what: str, name: object, choices: Iterable[str]) -> str:
-    """Say that `name` is not a known `what`, and offer the nearest of `choices`."""
+    """Build an error message saying that `name` is not a known `what`, and suggesting the nearest of `choices`."""
     valid = sorted(choices)
     by_folded = {choice.casefold(): choice for choice in valid}
     message = f"unknown {what} {str(name)!r}"
@@ -57,7 +57,10 @@ def one_line(error: BaseException) -> str:
 def reworded(
     context: str, catching: type[Exception] = InputError, raising: type[RngassayError] = InputError
 ) -> Iterator[None]:
-    """Raise an error from the block again as `context: cause`. For an `OSError` the cause is the system's own words."""
+    """Catch an error raised in the `with` block, and raise it again with the message `context: cause`.
+
+    For an `OSError`, the cause is the operating system's message.
+    """
     try:
         yield
     except catching as error:

@@ -1,4 +1,4 @@
-"""Seeds and hashes. Stored results depend on both, so neither may change."""
+"""Choosing seeds, deriving seeds and hashing. Stored results depend on these algorithms, so they must not change."""
 
 import hashlib
 import json
@@ -9,7 +9,7 @@ from rngassay.core.notation import parse_integer
 
 
 def choose_seed(seed: int | str | None) -> int:
-    """The seed as given, or a random one."""
+    """Return the given seed after checking its range, or a random seed if none is given."""
     value = secrets.randbits(32) if seed is None else parse_integer(seed)
     if not 0 <= value < 2**64:
         raise InputError(f"a seed is a whole number from 0 to 2^64-1, not {seed}")

@@ -1,4 +1,6 @@
-"""`@kernel`: numba compilation with a disk cache that notices edits to the kernels that a kernel calls."""
+"""`@kernel`: numba compilation with a disk cache that is invalidated when a kernel, or any kernel it
+calls, is edited.
+"""
 
 import functools
 import hashlib
@@ -64,7 +66,7 @@ def _compile(function: Function, **options: Any) -> Function:
                 numba.config.CACHE_DIR = str(folder)
                 compiled.enable_caching()
         except (OSError, KeyError, RuntimeError, AttributeError, TypeError):
-            pass  # No source file or no writable folder: compile in each process.
+            pass  # With no source file or no writable folder, the kernel is compiled anew in each process.
         finally:
             numba.config.CACHE_DIR = usual
     return cast(Function, compiled)

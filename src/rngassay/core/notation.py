@@ -1,4 +1,7 @@
-"""Numbers as people write them: `2^31-1`, `0x5DEECE66D`, `1e7`, `5_000_000`, `4MiB`. Exact, and never `eval`."""
+"""Parsing and formatting numbers such as `2^31-1`, `0x5DEECE66D`, `1e7`, `5_000_000` and `4MiB`.
+
+Parsing is exact, and never uses `eval`.
+"""
 
 import ast
 import functools
@@ -122,7 +125,9 @@ def _advice(text: str) -> str:
 
 @functools.lru_cache(maxsize=1024)
 def _parsed(text: str) -> tuple[ast.expr, Mapping[str, Fraction]]:
-    """The syntax tree with a placeholder name for each literal, and the exact values of those literals."""
+    """Parse an expression into a syntax tree with a placeholder name for each literal, and those literals' exact
+    values.
+    """
     literals: dict[str, Fraction] = {}
 
     def set_aside(match: re.Match[str]) -> str:
@@ -190,7 +195,7 @@ class Length:
 
 
 def format_bytes(count: float) -> str:
-    """`4194304` as `4 MiB`."""
+    """Format a number of bytes with a binary unit: 4194304 becomes `4 MiB`."""
     for unit in ("bytes", "KiB", "MiB", "GiB", "TiB"):
         if count < 1024 or unit == "TiB":
             break
@@ -199,7 +204,10 @@ def format_bytes(count: float) -> str:
 
 
 def format_integer(value: int) -> str:
-    """A modulus as it is usually written: `2147483647` as `2^31-1`. `parse_integer` reads it back."""
+    """Format an integer, as an offset from a power of two if it is near one: 2147483647 becomes `2^31-1`.
+
+    `parse_integer` can read the result.
+    """
     for exponent in (value.bit_length() - 1, value.bit_length()):
         if exponent >= 16 and abs(offset := value - (1 << exponent)) < 1000:
             return f"2^{exponent}{offset:+}" if offset else f"2^{exponent}"

@@ -19,7 +19,7 @@ from rngassay.core.notation import parse_integer, parse_number
 
 Location = tuple[str | int, ...]
 
-#: What the names in a default such as `bits = sized("width")` stand for when there is no source.
+#: The values of `width` and `radix` used when a test is built without a source, for defaults such as `sized("width")`.
 NOMINAL_SOURCE = {"width": 64, "radix": 2**64}
 
 
@@ -35,7 +35,10 @@ def _real(written: object, info: ValidationInfo) -> float:
 
 
 def _within(low: int, high: int, wording: str) -> AfterValidator:
-    """Bounds for a type. Given as a `Field`, they would override any tighter bounds on a field of that type."""
+    """Make a validator that requires a value from `low` to `high`.
+
+    A `Field` is not used, because its bounds would override any tighter bounds set on a field of this type.
+    """
 
     def check(value: float) -> float:
         if not low <= value <= high:

@@ -22,7 +22,7 @@ FOLDERS_VARIABLE = "RNGASSAY_PLUGINS"
 Plugin = TypeVar("Plugin")
 _FILE = re.compile(r"(?P<path>.+\.py)(?::(?P<name>[^:/\\]+))?")
 _loading = threading.RLock()
-#: The text of each plugin file that has been loaded, by its path as it was written.
+#: The contents of each plugin file that has been loaded, keyed by its path as the user wrote it.
 loaded_files: dict[str, bytes] = {}
 #: In a worker process, where to find the plugin files that came with its task.
 sent_files: dict[str, Path] = {}

@@ -25,7 +25,7 @@ def paragraphs(documented: object) -> list[str]:
 
 
 def listed(items: Sequence[object], most: int = 12) -> str:
-    """The first `most` items and a count of the rest: `a, b, c and 4 more`."""
+    """Join the first `most` items with commas and count the rest, as in `a, b, c and 4 more`."""
     first = ", ".join(map(str, items[:most]))
     return f"{first} and {len(items) - most:,} more" if len(items) > most else first
 

@@ -1,4 +1,4 @@
-"""Eight 64-bit lanes as one value, for loops that the compiler would not vectorise. Callable only inside a kernel.
+"""SIMD vectors of eight 64-bit lanes, for loops that the compiler would not vectorise. Use them only inside a kernel.
 
 A vector holds words or doubles. It has `+ - *` and, for words, `& | ^ << >>`, with a vector or a number on the right.
 All of it is portable LLVM: a CPU with narrower registers takes several instructions for each operation.
@@ -40,7 +40,10 @@ register_model(Vector)(lambda manager, vector: models.PrimitiveModel(manager, ve
 
 
 def aligned_zeros(count: int, dtype: Any = np.uint64) -> NDArray[Any]:
-    """Zeros that start on a cache line, so that no vector at a multiple of `LANES` straddles two. Not for kernels."""
+    """Return an array of zeros aligned to a cache line, so that no vector at a multiple of `LANES` spans two lines.
+
+    This cannot be called from a kernel.
+    """
     padded = np.zeros(count + LANES, dtype)
     return padded[-padded.ctypes.data // 8 % LANES :][:count]
 
@@ -93,7 +96,7 @@ for _name, _method in _ON_WORDS.items():
 
 @_instruction
 def splat(_typing: Any, number: Any) -> Any:
-    """The same number in every lane."""
+    """Return a vector that has `number` in every lane."""
     vector = Vector(number)
     return vector(number), lambda context, builder, _, args: _widen(context, builder, args[0], number, vector)
 
@@ -113,7 +116,7 @@ def load(_typing: Any, array: Any, start: Any) -> Any:
 
 @_instruction
 def store(_typing: Any, array: Any, start: Any, vector: Any) -> Any:
-    """The reverse of `load`."""
+    """Write the vector's lanes to eight consecutive items of `array`, from the flat index `start`."""
 
     def emit(context: Any, builder: Any, _: Any, args: Any) -> None:
         address = _address(context, builder, array, *args[:2])
@@ -137,7 +140,7 @@ def gather(_typing: Any, array: Any, start: Any, step: Any) -> Any:
 
 @_instruction
 def scatter(_typing: Any, array: Any, start: Any, step: Any, vector: Any) -> Any:
-    """The reverse of `gather`."""
+    """Write the vector's lanes to eight items of `array` that are `step` apart, from the flat index `start`."""
 
     def emit(context: Any, builder: Any, _: Any, args: Any) -> None:
         first = _address(context, builder, array, *args[:2])
@@ -160,7 +163,7 @@ def where(_typing: Any, condition: Any, then: Any, otherwise: Any) -> Any:
 
 @_instruction
 def maximum(_typing: Any, left: Any, right: Any) -> Any:
-    """The larger word of each lane."""
+    """Return the lane-by-lane maximum of two vectors of unsigned words."""
     return left(left, left), lambda _context, builder, _, args: _call(builder, "llvm.umax.v8i64", _WORDS, *args)
 
 

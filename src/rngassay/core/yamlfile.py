@@ -27,7 +27,7 @@ _Loader: Any = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 
 @dataclass(frozen=True)
 class Document:
-    """The plain data of a file, and the line on which each part of it stands."""
+    """A parsed YAML file as plain Python data, with the file and line where each entry was written."""
 
     name: str
     data: Any
@@ -58,7 +58,8 @@ def _check_limits(text: str, name: str) -> None:
     for event in yaml.parse(text, Loader=_Loader):
         anchor, before = getattr(event, "anchor", None), (nodes, characters)
         if isinstance(event, yaml.AliasEvent):
-            if any(anchor == opened for opened, _, _ in unclosed):  # An alias inside its own anchor never ends.
+            # An alias inside its own anchor would expand forever.
+            if any(anchor == opened for opened, _, _ in unclosed):
                 raise _over_limit(name, event)
             more_nodes, more_characters = sizes.get(anchor or "", (0, 0))
             nodes, characters = nodes + more_nodes, characters + more_characters
@@ -90,7 +91,7 @@ def _scalar(node: yaml.ScalarNode, name: str) -> Any:
 
 def _plain(node: yaml.Node, location: Location, document: Document) -> Any:
     document.places.setdefault(location, f"{document.name}:{node.start_mark.line + 1}")
-    if len(location) > MAX_DEPTH:  # Nested aliases can be deeper than the text is.
+    if len(location) > MAX_DEPTH:  # Expanding aliases can nest the data more deeply than the text is nested.
         raise _over_limit(document.name, node)
     if isinstance(node, yaml.ScalarNode):
         return _scalar(node, document.name)

@@ -1,1 +1,1 @@
-"""Runs batteries on sources. docs/architecture.md follows a word through these modules."""
+"""Runs batteries on sources. docs/architecture.md traces the flow of data through these modules."""

@@ -1,4 +1,4 @@
-"""Batteries: which tests, with which parameters. They are checked when loaded, before anything runs."""
+"""Loading and validating batteries. A battery is a list of rows, each of which names a test and its parameters."""
 
 import hashlib
 import json
@@ -25,7 +25,7 @@ from rngassay.sources.plugged import parse_assignments, split_reference
 from rngassay.sources.views import find_view, split_views
 from rngassay.stats.verdicts import Thresholds
 
-#: The names that describe the source in a row's expressions. `fitting` gives them their values.
+#: The variables that a row's expressions may use to refer to the source. The module `fitting` sets their values.
 _SIZE_NAMES = ("words", "bits", "width", "radix", "source_width")
 _SOURCE_NAMES = (*_SIZE_NAMES, "variates", "discrete", "uniform", "normal", "exponential", "poisson", "dimension")
 
@@ -62,25 +62,31 @@ class Row(Parameters):
     id: str | None = None
     """The row's name, by default that of its test. The row's seed is derived from it."""
     replaces: _ForMerging = None
-    """The id of the inherited row that this one changes, if that is not its own id."""
+    """The id of the inherited row that this row overrides. It is needed only if the two ids differ."""
     params: dict[str, Any] | None = None
     repeat: Expression = 1
-    """The number of consecutive blocks to test, for a second level; `auto` takes as many as the data holds."""
+    """The number of consecutive blocks of data to test; their results are combined in a second-level test.
+
+    `auto` takes as many blocks as the data holds.
+    """
     percentiles: tuple[Annotated[Real, Field(ge=0, le=100)], ...] | None = None
-    """Edges of the classes of the second level's chi-square."""
+    """The class boundaries, as percentiles, for the second-level chi-square test of the blocks' results."""
     view: Views = ()
     drop: Expression = 0
     """Leading bits of each word to leave out."""
     length: WrittenLength | None = None
     """The most data that the row reads."""
     take: Expression | None = None
-    """The most words that the row reads, as an expression. In an open-ended battery, the most of each doubling."""
+    """An expression for the most words that the row reads.
+
+    In an open-ended battery, the limit applies to each doubling of the length.
+    """
     report: tuple[str, ...] | None = None
-    """The statistics that count towards the verdict."""
+    """The names of the statistics that count towards the verdict. By default the test chooses them."""
     when: Expression = 1
-    """The row is left out unless this holds."""
+    """A condition on the source. The row is left out unless it is true."""
     if_short: Literal["skip", "omit"] | None = None
-    """With too little data: `skip` makes the run incomplete, and `omit` leaves the row out."""
+    """What to do if there is too little data: `skip` makes the run incomplete, and `omit` leaves the row out."""
 
 
 class Settings(Parameters):
@@ -92,14 +98,20 @@ class Settings(Parameters):
     name: str | None = None
     description: str = ""
     note: str | None = None
-    """Shown with every result."""
+    """A remark that is shown with every result of this battery."""
     view: Views = ()
     pad: Literal["noise", "zeros"] = "noise"
-    """What fills each 64-bit word below the source's own bits."""
+    """How the low bits are filled when a narrower source's words are padded to 64 bits."""
     length: WrittenLength | None = None
-    """The size of rows that are sized to the data, when neither a file nor `--length` gives one."""
+    """How much data a row with no fixed sample size reads, when neither a file's size nor `--length`
+    sets the amount.
+    """
     mode: Literal["separate", "shared", "open-ended"] = "separate"
-    """`shared`: every row sees the same words. `open-ended`: the same, judged at each doubling until a failure."""
+    """How the rows get their words.
+
+    `separate`: each row reads its own. `shared`: every row reads the same words. `open-ended`: like `shared`, but the
+    rows are judged each time the length doubles, until one fails.
+    """
     if_short: Literal["skip", "omit"] = "skip"
     thresholds: Thresholds = Field(default_factory=Thresholds)
     constants: dict[Annotated[str, AfterValidator(_free_name)], Integer] = {}
@@ -114,9 +126,9 @@ class Battery:
     reference: str
     settings: Settings
     document: Document
-    #: Each row by its id, with any plugin's path made usable from the working folder.
+    #: The rows, keyed by id. The path of a plugin test has been rewritten so that it is valid from the working folder.
     rows: dict[str, Row]
-    #: It was written as a single test, such as `gap:n=1e5`.
+    #: Whether the battery was given as a single test, such as `gap:n=1e5`.
     is_one_test: bool = False
 
     @property
@@ -140,7 +152,9 @@ def _one_test(text: str) -> Document:
 
 
 def _shipped(text: str) -> Document:
-    """A shipped battery. Each parameter after its name is set in every row whose test has that parameter."""
+    """Load a shipped battery. Parameters after its name, as in `nist:n=20`, are set in every row whose
+    test has them.
+    """
     name, _, assignments = text.partition(":")
     with resources.as_file(resources.files("rngassay.batteries") / f"{name}.yaml") as path:
         shipped = _with_inherited_rows(read_yaml(path), Path())
@@ -165,7 +179,10 @@ def _is_file(path: Path) -> bool:
 
 
 def _with_inherited_rows(document: Document, folder: Path, children: tuple[Path, ...] = ()) -> Document:
-    """The document merged with the battery that it extends, if any. `children` are the files that led to it."""
+    """Merge the document with the battery that it extends, if any.
+
+    `children` lists the files already visited in the chain of `extends`, so that a cycle is detected.
+    """
     if not isinstance(document.data, dict) or "extends" not in document.data:
         return document
     if not isinstance(text := document.data["extends"], str | Path):
@@ -183,7 +200,7 @@ def _with_inherited_rows(document: Document, folder: Path, children: tuple[Path,
             parent = _with_inherited_rows(read_yaml(path), path.parent, (*children, path.resolve()))
         inherited_ids = list(_checked(parent, text, path.parent).rows)
     for row in parent.data["rows"]:
-        if plugin_file(row["test"]):  # Its path was relative to the parent's folder.
+        if plugin_file(row["test"]):  # The plugin's path is relative to the parent battery's folder.
             row["test"] = str(Path(text).parent / row["test"])
     return extend(parent, inherited_ids, document, folder)
 
@@ -211,7 +228,8 @@ def _checked(document: Document, reference: str, folder: Path) -> Battery:
 
 
 def load_battery(battery: "str | Path | Mapping[str, Any] | Battery") -> Battery:
-    """A shipped battery, a YAML file, the same as a dictionary, or one test written as `gap:n=1e5,repeat=20`.
+    """Load a battery, given the name of a shipped one, a YAML file, a dictionary, or a single test such as
+    `gap:n=1e5,repeat=20`.
 
     A shipped battery takes parameters too, for all of its rows that have them: `nist:length=1e5,n=20`.
     """

@@ -1,4 +1,4 @@
-"""Which code a row runs, as a hash. When that code changes, stored rows are run again instead of being reused."""
+"""Hashes of the code that a row runs. When that code changes, stored rows are run again instead of being reused."""
 
 import ast
 import functools
@@ -17,12 +17,13 @@ from rngassay.core.hashing import digest
 from rngassay.empirical.registry import shipped_test_files
 
 _PACKAGE = Path(str(resources.files("rngassay")))
-#: The layers that only read flags or show results. Every other file counts, so moving code cannot hide a change to it.
+#: The packages left out of the hash, because they only read flags or show results. Any file elsewhere is hashed, so
+#: moving code to a new file cannot hide a change to it.
 _PRESENTATION = ("api", "cli", "render")
 
 
 def _digest_of_files(paths: Iterable[Path]) -> str:
-    """Line ends are ignored, as a checkout may change them."""
+    """Hash the contents of the files. Carriage returns are ignored, as a Git checkout may change line endings."""
     return digest(sorted(hashlib.sha256(path.read_bytes().replace(b"\r", b"")).hexdigest() for path in paths))
 
 
@@ -77,7 +78,10 @@ def software() -> dict[str, str]:
 
 @functools.cache
 def installation() -> dict[str, str]:
-    """`software`, with the code of every shipped test and generator. A cluster's machines must agree on all of it."""
+    """Like `software`, but the hash also covers every shipped test and generator.
+
+    All the machines of a cluster must return the same values.
+    """
     files = [*(file for folder in _test_folders() for file in folder.glob("*.py")), *_generator_files("*.py")]
     return software() | {"code": digest(software()["code"], _digest_of_files(files))[:12]}
 
@@ -92,6 +96,6 @@ def plugin_files_in(*names: str) -> dict[str, bytes]:
 
 
 def plugin_folder_files() -> dict[str, bytes]:
-    """The same for the plugins that were loaded from the folders in `RNGASSAY_PLUGINS`."""
+    """Return the contents, by path, of the plugin files that were loaded from the folders in `RNGASSAY_PLUGINS`."""
     folders = set(map(Path, filter(None, os.environ.get(plugins.FOLDERS_VARIABLE, "").split(os.pathsep))))
     return {path: code for path, code in plugins.loaded_files.copy().items() if Path(path).parent in folders}

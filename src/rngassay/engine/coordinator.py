@@ -1,4 +1,4 @@
-"""Running plans: cut them into tasks, leave out what the row store has, and assemble the results."""
+"""Running plans: divide them into tasks, skip the work already in the row store, and assemble the results."""
 
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -41,9 +41,9 @@ class _Layout:
     plan: Plan
     #: The key of the piece made by `tasks.survey`, which checks the known answer and samples words for the plots.
     survey: str
-    #: The steps of each of the other pieces.
+    #: The steps that make up each piece other than the survey, by the piece's key.
     parts: dict[str, Sequence[Step]]
-    #: Where its pieces are kept. None if the run has no store, or its source cannot be read again.
+    #: The store that keeps the plan's pieces. None if the run has no store, or its source cannot be read again.
     store: RowStore | None
 
 
@@ -53,10 +53,14 @@ def _plugin_files(plan: Plan, steps: Sequence[Step]) -> dict[str, bytes]:
 
 
 class Coordinator:
-    """Plans that run together. A piece that several of them need is made only once."""
+    """Runs several plans together. A piece of work that several of them need is computed only once."""
 
     def __init__(self, plans: Sequence[Plan], store: RowStore | None, *, isolated: bool, threads: int = 1) -> None:
-        """With `isolated`, tasks run in worker processes. `threads` is how many a shared pass may use."""
+        """Divide the plans into tasks.
+
+        With `isolated`, the tasks run in worker processes. `threads` is the number of threads that rows which share
+        their words may use.
+        """
         self.progress = Progress()
         #: The time that the rows found in the store took when they ran.
         self.reused_seconds = 0.0
@@ -82,7 +86,7 @@ class Coordinator:
 
     def _lay_out(self, number: int, plan: Plan, store: RowStore | None) -> _Layout:
         if store and plan.source.rereadable:
-            self._once(_facts, plan.source)  # Fix the facts now, as the source's files may be edited during the run.
+            self._once(_facts, plan.source)  # Cache the source's facts now, as its files may be edited during the run.
             survey = digest(self._once(source_key, plan.source), plan.seed)
             run = digest(survey, plan.thresholds.model_dump(), plan.battery.settings.mode, plan.one_stream)
             keys = [digest(run, self._once(step_key, step)) for step in plan.steps]
@@ -186,7 +190,7 @@ class Coordinator:
                 self._accept(key, Piece(rows=rows, notes=notes), storable=False)
 
     def run(self, pool: Pool | None, progress: Callable[[Progress], None] | None) -> None:
-        """Make every missing piece. With no pool, the tasks run in this thread."""
+        """Compute every piece that is not already stored. With no pool, the tasks run in this thread."""
 
         def heartbeat(running_words: int) -> None:
             if progress is None:

@@ -1,4 +1,4 @@
-"""`extends:` in a battery: merge its settings and rows with those of the battery that it names."""
+"""`extends:` in a battery: merge its settings and rows with those of the parent battery that it names."""
 
 from pathlib import Path
 from typing import Any
@@ -26,7 +26,10 @@ def _default_id(row: dict[str, Any], folder: Path) -> str:
 
 
 def _merged_row(inherited: dict[str, Any], own: dict[str, Any]) -> dict[str, Any]:
-    """The row's own keys and parameters replace the inherited ones. A row with another test inherits nothing."""
+    """Merge a row with the inherited row that it overrides.
+
+    Its own keys and parameters win, and if it names a different test it inherits nothing.
+    """
     if own.get("test", inherited["test"]) != inherited["test"]:
         return own
     if isinstance(own.get("params"), dict):
@@ -39,7 +42,7 @@ def _places_under(document: Document, old: Location, new: Location) -> dict[Loca
 
 
 def extend(parent: Document, parent_ids: list[str], child: Document, folder: Path) -> Document:
-    """One battery made of both. An error in any part of it still names the file and line where that part is written."""
+    """Merge a child battery into its parent. Each entry keeps its original file and line, for error messages."""
     changes = child.validate(_Changes)
     rows = dict(zip(parent_ids, parent.data["rows"], strict=True))
     origins = {row_id: [(parent, index)] for index, row_id in enumerate(parent_ids)}

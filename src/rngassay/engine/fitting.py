@@ -17,7 +17,8 @@ from rngassay.engine.battery import Battery, Row
 from rngassay.sources.base import Range, Source
 from rngassay.sources.views import Chain
 
-#: How much a row that is sized to the data reads, when neither the source, the battery nor the user gives a length.
+#: How much data a row with no fixed sample size reads, when neither the source, the battery nor the user gives a
+#: length.
 DEFAULT_LENGTH = Length(1 << 24, "words")
 #: The four usual ways to hand a 64-bit generator to a 32-bit battery.
 USUAL_VIEWS = ("high32", "low32", "high32,reversed", "low32,reversed")
@@ -30,24 +31,25 @@ class Step:
     id: str
     test: str
     params: dict[str, Any]
-    #: Which of the `USUAL_VIEWS` it reads, under `--all-views`.
+    #: Which of the `USUAL_VIEWS` the row reads, under `--all-views`.
     variant: str | None = None
     views: tuple[str, ...] = ()
     drop: int = 0
-    #: Random bits, and not zeros, fill each word below the source's own bits.
+    #: Whether the low bits that pad each word to 64 bits are random. If not, they are zeros.
     noisy: bool = True
     repeat: int | None = 1
     percentiles: tuple[float, ...] | None = None
     report: tuple[str, ...] | None = None
-    #: The most words that it may read, after its views.
+    #: The most words that the row may read, counted after its views.
     limit: int | None = None
     omit_if_short: bool = False
-    #: Why it cannot run, if that is known already.
+    #: The reason why the row cannot run, if that is known at planning time.
     obstacle: NotApplicable | NotEnoughData | None = field(default=None, compare=False)
     #: Estimates of the words that it reads and the bytes that it holds, for scheduling.
     words: int = 0
     memory: int = 0
-    #: How many of its first views belong to the whole battery. A shared pass computes those once for all rows.
+    #: How many of the leading entries of `views` are the battery's and not the row's own. When rows share their words,
+    #: those views are computed once for all rows.
     common_views: int = 0
     #: In an open-ended battery, the fitter that fits the row again at each doubling.
     fitter: "Fitter | None" = field(default=None, compare=False)
@@ -61,7 +63,11 @@ class Step:
         return find_test(self.test).model_validate(self.params)
 
     def chain(self, source: Range, key: int, first_view: int = 0) -> Chain:
-        """Its views from `first_view` on, ending in the fractions that the test reads. `key` seeds any noise."""
+        """Build the chain of the row's views, from index `first_view` on, ending in the 64-bit fractions that the test
+        reads.
+
+        `key` seeds any random padding bits.
+        """
         views = self.views[first_view:]
         if self.drop:
             views += (f"low{Chain(source, views).range.width - self.drop}",)
@@ -73,7 +79,10 @@ def _least(*counts: int | None) -> int | None:
 
 
 class Fitter:
-    """Fits one row of a battery to a source. `outline` is its step with the fields that do not depend on the source."""
+    """Fits one row of a battery to a source.
+
+    `outline` is a partial `Step`, with only the fields that do not depend on the source.
+    """
 
     def __init__(self, battery: Battery, index: int, row: Row, outline: Step) -> None:
         self.battery, self.index, self.row, self.outline = battery, index, row, outline
@@ -94,7 +103,10 @@ class Fitter:
             return Chain(source.range, views)
 
     def test(self, names: Mapping[str, int]) -> Check:
-        """The row's test with its parameters. If they are invalid, try other sources to see whose fault that is.
+        """Build the row's test with its parameters.
+
+        If they are invalid, validate them against hypothetical sources to find out whether the battery or this source
+        is at fault.
 
         Raises `NotEnoughData` or `NotApplicable` if another source would do, and otherwise `InputError`.
         """
@@ -134,7 +146,10 @@ class Fitter:
         return self.fit(source, usual if available is None else available, available)
 
     def fit(self, source: Source, amount: int | None, available: int | None) -> Step | None:
-        """The step sized to `amount` of the source's words and reading at most `available`, or None as for `plan`."""
+        """Return the step for this row, sized for `amount` of the source's words and reading at most `available`.
+
+        Returns None if the row's `when` condition is false.
+        """
         row, views = self.row, self.outline.views + self.row.view
         whole, chain = self.chain(source, self.outline.views), self.chain(source, views)
         size, limit = (None if count is None else int(count / chain.ratio) for count in (amount, available))
@@ -176,13 +191,16 @@ class Fitter:
 
 
 def _size_names(words: Range, count: int | None) -> dict[str, int]:
-    """The names by which a row's expressions ask about the data. An endless source counts as 2^62 words."""
+    """The variables that give a row's expressions the size and range of the data.
+
+    An endless source counts as 2^62 words.
+    """
     count = 2**62 if count is None else count
     return {"words": count, "bits": count * words.width, "width": words.width, "radix": words.size}
 
 
 def _law_names(source: Source) -> dict[str, int]:
-    """The names by which a row's expressions ask about the distribution of the source's values."""
+    """The variables that tell a row's expressions about the distribution of the source's values."""
     law = source.variates.law if source.variates else None
     family = law.family if law else None
     return {
@@ -199,7 +217,7 @@ def _law_names(source: Source) -> dict[str, int]:
 def _require_data(step: Step, test: Test[Any]) -> None:
     appetite = test.appetite()
     needed = (appetite.typical or appetite.words or 0) * (step.repeat or 1)
-    # A test that stops by itself may need fewer words than is typical, so it may still try.
+    # If a test reads a variable number of words, let it run with as few as half of its typical number.
     if step.limit is not None and needed > step.limit * (2 if appetite.typical else 1):
         about = "about " if appetite.typical else ""
         raise NotEnoughData(f"needs {about}{needed:,} words and has {step.limit:,}")

@@ -32,7 +32,10 @@ class Job:
 
     @property
     def row_seed(self) -> int:
-        """The seed of the row's own stream. It depends on nothing else, so neither -j nor --only changes a result."""
+        """The seed of the row's own stream.
+
+        It depends only on the run's seed and the row's id, so neither -j nor --only changes a result.
+        """
         return derive_seed(self.seed, self.step.id)
 
     def chain(self) -> Chain:
@@ -47,7 +50,7 @@ class Plan:
     steps: list[Step]
     seed: int
     thresholds: Thresholds
-    #: The rows take consecutive stretches of one stream, unless the battery makes them share their words.
+    #: Whether the rows take consecutive stretches of one stream. Ignored if the battery makes them share their words.
     one_stream: bool = False
     #: The flags of the command that repeats the run, other than the battery and the seed.
     flags: Mapping[str, object] = field(default_factory=dict)

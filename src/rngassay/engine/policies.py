@@ -1,4 +1,4 @@
-"""Which words a row sees when it does not share them: a stream of its own, or the next stretch of one stream."""
+"""Running a row that does not share its words, either on its own stream or on the next stretch of a common stream."""
 
 import itertools
 import math
@@ -28,7 +28,10 @@ def _ignore(words: int) -> None:
 
 
 def block_size(source: Source, words: int) -> int:
-    """Small blocks for a small row. Large ones for a long row, because threads hold the GIL between blocks."""
+    """Choose how many words to read at a time for a row that needs `words` in all.
+
+    A long row gets large blocks, because a thread holds the GIL between blocks.
+    """
     if 0 < words <= 4096:
         return 4096
     return 4 * BLOCK if words >= 64 * BLOCK and not source.holds_gil else BLOCK
@@ -69,7 +72,10 @@ def _run_inner_battery(job: Job, check: BatteryCheck, source: Source, report: Re
 
 
 def find(job: Job, report: ReportWords = _ignore, cursor: Cursor | None = None) -> Findings:
-    """What a row finds: in the next stretch of `cursor` if there is one, and otherwise in a stream of its own."""
+    """Run a row's test and return its findings.
+
+    The test reads from `cursor` if one is given, and otherwise from a stream of its own.
+    """
     if job.step.obstacle:
         raise job.step.obstacle
     check = job.step.build()
@@ -88,7 +94,7 @@ def find(job: Job, report: ReportWords = _ignore, cursor: Cursor | None = None) 
 
 
 def run_row(job: Job, report: ReportWords = _ignore, cursor: Cursor | None = None) -> RowResult:
-    """As `find`, but the outcome is recorded, even if it is an error."""
+    """Run a row as `find` does, and return a `RowResult` for its findings or its error."""
     started = time.perf_counter()
     outcome = attempt(find, job, report, cursor)
     return record_row(job, outcome, time.perf_counter() - started)

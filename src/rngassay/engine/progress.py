@@ -30,7 +30,10 @@ class Progress:
 
 
 class Forecast:
-    """The time left: a row should take as long as it did on other sources, and a new row the average time per word."""
+    """Estimates the time left in a run.
+
+    A row is assumed to take as long as it did on other sources or, if it has not run yet, the average time per word.
+    """
 
     def __init__(self) -> None:
         self._waiting: Counter[tuple[str, str, int]] = Counter()
@@ -59,7 +62,7 @@ class Forecast:
         return max(left, 0.0) / max(min(workers, self._waiting.total()), 1)
 
 
-#: The guess for a row that has never been timed.
+#: The time per word that is assumed for a row that has never been timed.
 _SECONDS_PER_WORD = 2e-9
 _SHORTEST_SECONDS_KEPT = 0.005
 _MOST_ROWS_KEPT = 2000

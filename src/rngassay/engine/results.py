@@ -30,7 +30,8 @@ from rngassay.stats.laws import Statistic
 from rngassay.stats.verdicts import Thresholds, Verdict, worst
 from rngassay.theory.overview import overview
 
-#: A block is unfit for use alone if it lies in the outer 1% at either end, Kendall and Babington Smith's rule.
+#: A block of data is marked unfit for use alone if its statistic is in the outer 1% of either tail. This is Kendall and
+#: Babington Smith's rule.
 UNFIT_BEYOND = 0.01
 
 
@@ -100,14 +101,18 @@ def counted_names(step: Step, statistics: Sequence[Statistic], thresholds: Thres
     # An entry such as `chi2|sum` stands for the first of those names that is present.
     wanted = [next((name for name in entry.split("|") if name in present), entry) for entry in step.report]
     missing = [name for name in wanted if name not in present]
-    # A very bad stream can stop a test early, and it then gives other statistics. That is a failure, not a wrong name.
+    # Very bad data can stop a test early, and the test then returns differently named statistics. So a missing name is
+    # reported as a mistake in `report` only if no statistic failed.
     if missing and worst(thresholds.judge(s.log_lower, s.log_upper) for s in statistics) != "fail":
         raise RngassayError(f"report: {unknown('statistic', missing[0], present)}")
     return usual if missing else set(wanted)
 
 
 def _judge_by_exact_law(statistics: Sequence[StatisticResult], others: Sequence[StatisticResult]) -> list[str]:
-    """Give each statistic the status of the one that corrects it, if any. Returns a note for each status changed."""
+    """Where a statistic has an exact counterpart in `others`, give it that counterpart's status.
+
+    Returns a note for each status changed.
+    """
     corrections = {other.corrects: other for other in others}
     notes = []
     for statistic in statistics:
@@ -164,7 +169,7 @@ def _rows_and_notes(plan: Plan, finished: Mapping[str, RowResult]) -> tuple[list
     short = [row.id for row in rows if row.status == "skipped" and row.applicable and row.id in finished]
     omitted = {step.id for step in plan.steps if step.omit_if_short and step.id in short}
     if not any(row.statistics for row in rows):
-        omitted = set()  # Otherwise a run that tested nothing would pass.
+        omitted = set()  # If no row gave a statistic, omit none, or a run that tested nothing would pass.
     notes = []
     if omitted and not (plan.open_ended and verdict_of(rows) == "fail"):
         notes.append(f"Left out, as they need more data: {listed([i for i in short if i in omitted], 8)}.")
@@ -195,7 +200,10 @@ def _summary(plan: Plan, rows: Sequence[RowResult], doublings: Sequence[Doubling
 def record_run(
     plan: Plan, finished: Mapping[str, RowResult], doublings: Sequence[Doubling], survey: Piece, facts: dict[str, Any]
 ) -> Result:
-    """The result of a plan from its finished rows, by id. Its time is the sum of theirs."""
+    """Assemble the `Result` of a plan from `finished`, its finished rows by id.
+
+    The run's time is the sum of the rows' times.
+    """
     rows, row_notes = _rows_and_notes(plan, finished)
     source, battery = plan.source, plan.battery
     return Result(

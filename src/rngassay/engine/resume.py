@@ -29,7 +29,10 @@ def _by_content(text: str) -> str:
 
 
 def _view_key(view: str) -> object:
-    """A view such as `add:minstd` also depends on the code of the generator that it mixes in."""
+    """The part of a row's key that identifies a view.
+
+    It covers the code of any generator that the view mixes in, as in `add:minstd`.
+    """
     return _by_content(view), [source.facts() for source in second_sources(view)]
 
 
@@ -51,7 +54,10 @@ def step_key(step: Step) -> str:
 
 
 class RowStore:
-    """`rows/KEY.json` for each piece. A file appears whole or not at all, so several runs may share a folder."""
+    """A folder that keeps each finished piece of a run as `rows/KEY.json`.
+
+    Files are written atomically, so several runs may share a folder.
+    """
 
     def __init__(self, folder: str | Path) -> None:
         self.folder = Path(folder)
@@ -64,7 +70,7 @@ class RowStore:
         make_folder(self._rows)
 
     def seed(self, seed: int | str | None = None) -> int:
-        """The seed as given, or else the one that was drawn when the folder was made."""
+        """Return the given seed or, if there is none, the random seed that was saved when the store was created."""
         return self._label.seed if seed is None else choose_seed(seed)
 
     def _path(self, key: str) -> Path:

@@ -21,7 +21,10 @@ ReportWords = Callable[[int], None]
 
 
 def attempt(work: Callable[..., Value], *arguments: Any) -> Value | Exception:
-    """The result of `work`, or the error that it raised. An error costs one row, but bad input stops the whole run."""
+    """Call `work`, and return its result or the exception that it raised, so that an error affects only one row.
+
+    `InputError` is not caught, and stops the whole run.
+    """
     try:
         return work(*arguments)
     except InputError:
@@ -31,16 +34,16 @@ def attempt(work: Callable[..., Value], *arguments: Any) -> Value | Exception:
 
 
 class Reader:
-    """One row's test while it takes words."""
+    """Feeds words to one row's test, and tracks the row's word limit, running time and error."""
 
     def __init__(self, step: Step, test: Test[Any], largest_block: int | None = None) -> None:
         """Blocks longer than `largest_block` are cut up, so that rounding errors do not depend on the batch size."""
         self.step = step
         self.series = Series(test, step.repeat, step.percentiles)
-        #: The number of words that it may still take.
+        #: The number of words that the test may still read.
         self.allowance = math.inf if step.limit is None else step.limit
         self.error: Exception | None = None
-        #: The time spent in the test, without the time to make its words.
+        #: The time spent in the test, excluding the time to generate its words.
         self.seconds = 0.0
         self._largest_block = largest_block
 
@@ -50,7 +53,7 @@ class Reader:
 
     @property
     def progress(self) -> int:
-        """The words taken, but no more than planning estimated."""
+        """The number of words read so far, capped at the number that planning estimated."""
         return min(self.series.taken, self.step.words)
 
     def push(self, words: Words | Exception) -> None:
@@ -67,7 +70,7 @@ class Reader:
             self.series.push(words[start : start + size])
 
     def outcome(self) -> Findings | Exception:
-        """What the words so far show, or why they show nothing."""
+        """Return the test's findings on the words read so far, or the exception that prevents them."""
         started = time.perf_counter()
         found: Findings | Exception = attempt(self.series.findings) if self.error is None else self.error
         self.seconds += time.perf_counter() - started

@@ -20,7 +20,7 @@ class WorkerDied(SourceError):
 
 @dataclass
 class Channel:
-    """How a task communicates with the run, wherever the task is."""
+    """The link through which a task sends results and progress to the run, from any thread, process or machine."""
 
     #: `emit(key, piece, storable=True)` hands over a finished piece.
     emit: Callable[..., None]
@@ -47,7 +47,7 @@ class Task:
     words: int = 0
     memory: int = 0
     seconds: float = 0.0
-    #: It runs in a process of its own, where that is possible.
+    #: Whether the task should run in a worker process, if it can be sent to one.
     isolated: bool = False
     #: The text of the plugin files that it needs, as they were when it was planned.
     files: Mapping[str, bytes] = field(default_factory=dict)
@@ -60,7 +60,7 @@ class Task:
 
 
 class Pool(Protocol):
-    """Where tasks run."""
+    """The interface of something that runs tasks, such as local threads or a Dask cluster."""
 
     #: The bytes that running tasks may hold together.
     memory: float
@@ -76,7 +76,10 @@ class Pool(Protocol):
 
 
 class _Waiting:
-    """The tasks not yet started. There is a queue for each memory size, so that finding the next one is quick."""
+    """The tasks not yet started.
+
+    They are queued by memory requirement, so that the longest task that fits is quick to find.
+    """
 
     def __init__(self, tasks: Iterable[Task]) -> None:
         self.queues: dict[int, deque[Task]] = {}

@@ -35,7 +35,10 @@ def _reader(step: Step) -> Reader:
 
 
 class SharedPass:
-    """One pass of a fixed length. Positions are counted in words after the views that the whole battery has."""
+    """Feeds the same fixed-length stream to all rows in one pass.
+
+    Positions are counted in words after the battery's common views have been applied.
+    """
 
     def __init__(self, jobs: Sequence[Job], stream: Cursor, threads: Executor | None) -> None:
         self.jobs, self.threads = jobs, threads
@@ -52,7 +55,10 @@ class SharedPass:
         return math.inf if step.limit is None else math.ceil(step.limit * self._own_views(step).ratio)
 
     def _own_views(self, step: Step) -> Chain:
-        """A row's own views. Their noise depends on the position in the stream, and not on which rows are run."""
+        """Build the chain of the views that only this row has.
+
+        Their random padding depends on the position in the stream, and not on which rows are run.
+        """
         return step.chain(self.common.range, derive_seed(self.seed, str(self.cursor.position)), step.common_views)
 
     def _lanes(self, readers: Iterable[Reader]) -> list[Lane]:
@@ -82,7 +88,7 @@ class SharedPass:
 
 
 class _GrowingRow:
-    """A row of an open-ended pass."""
+    """A row of an open-ended run, which is fitted again each time the length of the data doubles."""
 
     def __init__(self, job: Job) -> None:
         self.planned = job
@@ -90,11 +96,12 @@ class _GrowingRow:
         #: The row's latest outcome, and the job with the parameters that gave it.
         self._judged: tuple[Job, Findings | Exception] = job, NotEnoughData("the run ended before this row began")
         self._words_judged = 0
-        #: The latest outcome without its tables, which take long to record. The report of a doubling is made from it.
+        #: The latest result without its tables of counts, which are slow to record. Each doubling's summary is made
+        #: from it.
         self.brief = self.result()
 
     def refit(self, new_words: int) -> None:
-        """Prepare for a doubling that brings this many of the source's words."""
+        """Fit the row again for the next doubling of the length, which adds `new_words` words of the source."""
         assert self.planned.step.fitter
         step, old = self.planned.step.fitter.fit(self.planned.source, new_words, new_words), self.reader
         if step is None or step.obstacle:
@@ -115,7 +122,8 @@ class _GrowingRow:
         elif reader and reader.series.taken != self._words_judged:
             self._words_judged, found = reader.series.taken, reader.outcome()
             if isinstance(found, NotEnoughData) and isinstance(self._judged[1], Findings):
-                return  # The row started again and has too little data so far. What it found at a smaller size stands.
+                # The row restarted with new parameters and has too little data so far. Keep its earlier findings.
+                return
             self._judged = job, found
             if isinstance(found, Findings):
                 found = Findings([replace(statistic, table=None) for statistic in found.statistics])

@@ -78,7 +78,7 @@ def shared_rows(
 
     def on_doubling(doubling: Doubling) -> None:
         piece.doublings.append(doubling)
-        channel.emit(None, Piece(doublings=[doubling]))  # With no key, it is only shown as progress.
+        channel.emit(None, Piece(doublings=[doubling]))  # A piece with no key is shown as progress, but not stored.
 
     pool = ThreadPoolExecutor(thread_count) if thread_count > 1 else nullcontext()
     with closing(source.blocks(jobs[0].seed, BLOCK)) as blocks, pool as threads:

@@ -10,14 +10,15 @@ from rngassay.core.errors import InputError
 from rngassay.core.parameters import Integer, Parameters
 from rngassay.records.base import FORMAT, Format
 
-#: The first values are kept as they are, and the rest as a digest of each doubling: 8 to 15, 16 to 31, ...
+#: How many of a stream's first values are stored in full. Later values are stored as one hash for each index range 8 to
+#: 15, 16 to 31, and so on.
 VERBATIM = 8
 PINNED = 1 << 16
 MAX_PINNED = 1 << 26
 
 
 def spans(count: int) -> list[tuple[int, int]]:
-    """The first index and the end of each stretch that has a digest."""
+    """The (start, end) index ranges into which `count` values are divided for hashing: 8 to 16, 16 to 32, and so on."""
     starts = [VERBATIM << power for power in range(count.bit_length()) if VERBATIM << power < count]
     return [(start, min(2 * start, count)) for start in starts]
 
@@ -48,7 +49,9 @@ class Difference(Parameters):
 
 
 class Stream(Parameters):
-    """The first `count` values that a source gives for one seed."""
+    """The record of the first `count` values that a source gives for one seed: a few in full, and the
+    rest as hashes.
+    """
 
     seed: Annotated[Integer, Field(ge=0, lt=2**64)]
     count: Annotated[Integer, Field(ge=1, le=MAX_PINNED)]

@@ -1,4 +1,4 @@
-"""The result of a calibration: each statistic's simulated null distribution, beside its law."""
+"""The result of a calibration: each statistic's simulated null distribution, compared with its theoretical one."""
 
 from typing import Any, Literal
 
@@ -17,7 +17,8 @@ class CalibratedStatistic(Record):
     name: str
     #: The law of the first replication, such as `ChiSquare(df=9)`.
     law: str
-    #: The law is discrete or only a bound. A tail rate may then be below its level, and only one above it is a fault.
+    #: Whether the null law is discrete or only a bound. If so, a tail may be reached less often than its nominal
+    #: probability, and only a higher rate is a fault.
     discrete: bool
     #: False for a statistic that is only shown in results.
     judged: bool = True
@@ -27,7 +28,8 @@ class CalibratedStatistic(Record):
     variance: Estimate
     #: The quantiles by their level: "0.01", "0.5", "0.99", ...
     quantiles: dict[str, Estimate]
-    #: How often the lower tail, and the upper, was at most each level: "0.1", "0.01", "0.001", "0.0001".
+    #: For each level ("0.1", "0.01", "0.001", "0.0001"), the share of replications in which the lower tail probability
+    #: was at most that level. `upper_rates` is the same for the upper tail.
     lower_rates: dict[str, Estimate]
     upper_rates: dict[str, Estimate]
     #: The most by which the simulated distribution function departs from the law's.
@@ -54,7 +56,9 @@ class CalibratedRow(Record):
 
 
 class Calibration(Record):
-    """What `calibrate` found: for each row, the simulated null distribution of each statistic beside its law."""
+    """The result of `calibrate`: for each row, each statistic's simulated null distribution compared with its
+    theoretical one.
+    """
 
     format: Literal[1] = 1
     kind: Literal["calibration"] = "calibration"

@@ -1,4 +1,4 @@
-"""What a campaign leaves in its folder."""
+"""The record of a campaign's runs, which is saved in the campaign's folder."""
 
 from pathlib import Path
 from typing import Literal, Self

@@ -10,7 +10,7 @@ Level = Literal["quick", "standard", "deep"]
 
 
 class Part(Record):
-    """One battery as it first ran. Retests never alter it."""
+    """The result of one battery's first run in a certification. Retests never alter it."""
 
     name: str
     result: Result
@@ -25,7 +25,7 @@ class Attempt(Record):
     runs: int
     bytes: int
     seconds: float
-    #: The logarithm of the tail that was suspect, over these runs together.
+    #: The logarithm of the tail probability that made the statistic suspect, combined over this round's runs.
     log_tail: float
 
 
@@ -47,15 +47,16 @@ class Failure(Record):
     part: str
     row: str
     test: str
-    #: What the test asks, in a sentence.
+    #: A one-sentence summary of what the test checks.
     summary: str
-    #: The row's worst statistic, preferring one that names bits. `value` is its value, and `log_tail` the logarithm of
-    #: its smaller tail. All three are None for a failure without a p-value, such as the spectral test's.
+    #: The name of the row's worst statistic, preferring one that identifies the faulty bits. `value` is its value, and
+    #: `log_tail` the logarithm of its smaller tail. All three are None for a failure without a p-value, such as the
+    #: spectral test's.
     statistic: str | None = None
     value: float | None = None
     log_tail: float | None = None
     on_retest: bool = False
-    #: The key of the kind of flaw. The next three fields give its title, its meaning and the uses that it harms.
+    #: The key of the kind of flaw. The next three fields give the flaw's title, its meaning and the uses that it harms.
     flaw: str
     title: str
     meaning: str
@@ -83,7 +84,8 @@ class Certificate(Record):
     format: Literal[1] = 1
     kind: Literal["certificate"] = "certificate"
     verdict: Verdict
-    #: A bound on the probability, by the null laws, that a sound source is failed: first results and retests together.
+    #: An upper bound, under the null hypothesis, on the probability that a sound source fails either a first run or a
+    #: retest.
     false_alarm: float
     level: Level
     source: SourceResult

@@ -13,11 +13,12 @@ Status = Literal["newly failing", "still failing", "error", "changed", "newly pa
 
 
 class Outcome(Record):
-    """One check of a suite, beside its baseline."""
+    """The result of one check of a suite, compared with its baseline."""
 
     id: str
     status: Status
-    #: Whether this check fails the suite, by a failure that is not accepted or by a change in a frozen stream.
+    #: Whether this check fails the suite, because of a failure that is not accepted or a change in a stream marked
+    #: `frozen`.
     failed: bool = False
     #: What happened, in sentences.
     findings: list[str] = []
@@ -39,7 +40,7 @@ class SuiteResult(Record):
     #: The largest probability with which a sound library fails the whole suite.
     false_alarm: float
     baseline: str
-    #: The baseline was recorded by this run.
+    #: Whether this run recorded a new baseline.
     updated: bool = False
     command: str
     checks: list[Outcome]

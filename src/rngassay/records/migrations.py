@@ -10,7 +10,11 @@ def _nist_name(test: str) -> str | None:
 
 
 def _with_corrected_name(statistic: dict[str, Any], counted: list[str]) -> dict[str, Any]:
-    """`exact` corrected the row's only statistic, and `exact.sum` corrected the second-level statistic `sum`."""
+    """Set the `corrects` field of an old statistic from its name.
+
+    In release 0.1.0, `exact` corrected the row's only statistic, and `exact.sum` corrected the second-level statistic
+    `sum`.
+    """
     first, _, second_level = statistic["name"].partition(".")
     if first != "exact":
         return statistic
@@ -18,7 +22,9 @@ def _with_corrected_name(statistic: dict[str, Any], counted: list[str]) -> dict[
 
 
 def add_roles(row: Any) -> Any:
-    """Add `nist_name` and `corrects` to a row from release 0.1.0, in which only names told these roles."""
+    """Add the fields `nist_name` and `corrects` to a row from release 0.1.0, inferring them from the names of its test
+    and statistics.
+    """
     if not isinstance(row, dict) or "nist_name" in row:
         return row
     try:

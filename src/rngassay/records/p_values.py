@@ -15,13 +15,19 @@ def scientific(log_value: float) -> tuple[str, int]:
 
 
 def extreme_tail(statistic: StatisticResult) -> tuple[bool, float] | None:
-    """For a p within 1e-4 of an end: whether that end is 1, and the logarithm of the distance from it."""
+    """If p is within 1e-4 of 0 or 1, return whether it is near 1, and the logarithm of its distance from that end.
+
+    Otherwise return None.
+    """
     tail = min(statistic.log_lower, statistic.log_upper)
     return (statistic.log_lower < statistic.log_upper, tail) if tail < math.log(1e-4) else None
 
 
 def format_p(statistic: StatisticResult) -> str:
-    """`0.7009`, `3.1e-412` or `1 - 2.0e-9`. Beyond an exponent of a billion only a bound is given."""
+    """Format a statistic's p-value, as in `0.7009`, `3.1e-412` or `1 - 2.0e-9`.
+
+    If the exponent is beyond a billion, only a bound is given.
+    """
     if (extreme := extreme_tail(statistic)) is None:
         return f"{statistic.p:.4f}"
     near_one, tail = extreme

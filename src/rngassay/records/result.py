@@ -24,7 +24,8 @@ class StatisticResult(Record):
     name: str
     value: float
     df: int | None = None
-    #: The upper tail probability. For a discrete law whose lower tail is the smaller, 1 minus that, or else 0.5.
+    #: The p-value, which is the upper tail probability. For a discrete law it is the upper tail if that is the smaller
+    #: one, and otherwise 1 minus the lower tail, or 0.5 if that would be less.
     p: float
     #: Natural logarithms of P(X <= value) and P(X >= value).
     log_lower: float
@@ -34,14 +35,15 @@ class StatisticResult(Record):
     law: str
     #: The number of its tails that can fail: 1 or 2.
     sides: int = 2
-    #: The statistic whose inexact p-value this one corrects. The status of that statistic is taken from this one.
+    #: The name of another statistic, if this one gives the exact version of that statistic's p-value. That statistic
+    #: takes its status from this one.
     corrects: str | None = None
     counts: CountsResult | None = None
     details: dict[str, Any] = {}
 
 
 class BlocksResult(Record):
-    """One first-level statistic in each block of a two-level row, in the order of the stream."""
+    """The values of one statistic in each block of data of a repeated (two-level) row, in stream order."""
 
     name: str
     law: str
@@ -64,7 +66,7 @@ class RowResult(Record):
     statistics: list[StatisticResult] = []
     #: The statistics that are shown but do not count towards the verdict.
     other_statistics: list[StatisticResult] = []
-    #: The question that its test asks, in a sentence.
+    #: A one-sentence summary of what the row's test checks.
     summary: str = ""
     #: Why the row was skipped or ended in an error.
     reason: str | None = None
@@ -120,7 +122,7 @@ class Summary(Record):
 
 
 class Doubling(Record):
-    """The state of an open-ended run at one length."""
+    """The results so far of an open-ended run, recorded each time the length of the data doubles."""
 
     bytes: int
     seconds: float

@@ -7,14 +7,16 @@ from rngassay.stats.verdicts import Judgement
 
 
 class Dimension(Record):
-    """The widest-spaced family of hyperplanes that holds every t-tuple of outputs."""
+    """The spectral test in dimension t: the most widely spaced parallel hyperplanes that hold every
+    t-tuple of outputs.
+    """
 
     t: int
-    #: Which outputs make a tuple: 0 to t - 1, unless they are lagged.
+    #: The indices of the outputs that form a tuple: 0 to t - 1, unless lagged outputs were asked for.
     indices: list[int]
     #: The squared length of `vector`, exactly.
     nu_squared: str
-    #: None if it is too large for a float.
+    #: The length of `vector`, or None if it is too large for a float.
     nu: float | None
     log2_nu: float
     #: The distance between neighbouring planes, 1/nu.
@@ -39,7 +41,8 @@ class Spectrum(Record):
     multipliers: list[str]
     increment: str
     modulus: str
-    #: The modulus that the figures are for: less than `modulus` where the generator reaches only a part of it.
+    #: The modulus of the lattice that was measured. It is less than `modulus` if the generator reaches only some
+    #: residues.
     lattice_modulus: str
     judgement: Judgement
     #: The judgement and its reason, in a sentence.
@@ -52,7 +55,7 @@ class RankedMultiplier(Record):
     multiplier: str
     #: The least of `merits`.
     merit: float
-    #: One for each dimension of the ranking.
+    #: The multiplier's figure of merit in each dimension of the ranking.
     merits: list[float]
 
 

@@ -7,15 +7,18 @@ from rngassay.records.result import Doubling, RowResult
 
 
 class Store(Record):
-    """`store.json`. Its format number stands for the whole folder."""
+    """The contents of `store.json`. Its format number applies to every file in the folder."""
 
     format: Literal[1] = 1
-    #: The seed of runs that were given none.
+    #: The seed used by runs in this store that were not given one.
     seed: int
 
 
 class Piece(Record):
-    """A finished part of a run: one row, all the rows of a shared pass, or the survey of the source."""
+    """A finished part of a run.
+
+    It holds one row, all the rows that shared their words, or the source's known-answer check and sample for plots.
+    """
 
     rows: list[RowResult] = []
     #: For rows that take consecutive stretches of one stream, the number of its words used so far.

@@ -1,1 +1,1 @@
-"""Records become documents in `pages`, and documents become each output format in `writers`."""
+"""Rendering results. `pages` turns a record into a document, and `writers` turns a document into an output format."""

@@ -22,7 +22,7 @@ class Reference:
 
     @property
     def short(self) -> str:
-        """`Kendall and Babington Smith 1938`, as plain text."""
+        """The author-year citation as plain text, such as `Kendall and Babington Smith 1938`."""
         names = [author.split(",")[0] for author in self.fields["author"].split(" and ")]
         text = " and ".join(names) if len(names) < 3 and "others" not in names else f"{names[0]} et al."
         for mark, command in ACCENTS.items():
@@ -31,7 +31,7 @@ class Reference:
 
     @property
     def latex(self) -> str:
-        """An item of `thebibliography`."""
+        """The reference formatted as LaTeX, for an item of the `thebibliography` environment."""
         field = self.fields.get
         authors = " and ".join(" ".join(reversed(name.split(", "))) for name in self.fields["author"].split(" and "))
         volume = f"{field('volume')}({field('number')})" if field("volume") and field("number") else field("volume")

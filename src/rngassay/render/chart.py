@@ -51,7 +51,7 @@ class Layer:
 class Chart:
     #: A short name, which is also the name of its exported file.
     name: str
-    #: What it shows and how to read it.
+    #: The caption, which says what the chart shows and how to read it.
     caption: str
     x: Axis
     y: Axis

@@ -28,7 +28,7 @@ class Cell:
 @dataclass(frozen=True)
 class Column:
     heading: str
-    #: Its cells are numbers, to be typeset and aligned on the decimal point.
+    #: Whether the column holds numbers, which are typeset and aligned on the decimal point.
     numeric: bool = False
 
 
@@ -45,7 +45,8 @@ class Table:
     caption: str
     columns: Sequence[Column]
     rows: Sequence[Sequence[Cell | str]]
-    #: The same content for a program: every field, at full precision. CSV and JUnit are written from these.
+    #: The table's content in machine-readable form, with every field at full precision. CSV and JUnit are written from
+    #: it.
     records: Sequence[dict[str, Any]] = ()
     #: The kind of table, such as `p-values`. It is the table's class in HTML.
     name: str = ""
@@ -143,10 +144,10 @@ Block = Paragraph | Line | Verdict | Facts | Code | Table | Figures | HeatMap | 
 class Document:
     title: str
     blocks: Sequence[Block] = field(default_factory=list)
-    #: It holds chosen tables for another document, so a format that needs no title leaves it out.
+    #: Whether the document holds only the tables that the user asked for by name. Writers may then leave out the title.
     is_excerpt: bool = False
 
 
 def facts(*pairs: tuple[str, object]) -> Facts:
-    """`Facts` from those pairs that have a value."""
+    """Build a `Facts` block, leaving out each pair whose value is None or empty."""
     return Facts([(name, str(value)) for name, value in pairs if value not in (None, "")])

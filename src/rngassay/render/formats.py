@@ -1,4 +1,4 @@
-"""The output formats of `report`. Each joins a layout, which chooses the content, to a writer, which draws it."""
+"""The output formats of `report`. Each pairs a layout, which chooses the content, with a writer, which formats it."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass

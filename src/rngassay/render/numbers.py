@@ -19,7 +19,7 @@ class Number:
 
     @classmethod
     def parse(cls, text: str) -> "Number":
-        """Text that is not a number becomes the whole part."""
+        """Split a formatted number into its parts. Text that is not a number is kept unchanged in `whole`."""
         if not (match := _NUMBER.fullmatch(text)):
             return cls(text)
         whole, fraction, exponent, rest = match.groups("")
@@ -38,5 +38,5 @@ class Number:
 
 
 def power_of_ten(value: float) -> str:
-    """A small number for a sentence: `10⁻¹⁰`, `3 × 10⁻⁹`."""
+    """Format a small number for use in a sentence, as in `10⁻¹⁰` or `3 × 10⁻⁹`."""
     return str(Number.parse(f"{value:.1e}" if value < 1e-3 else f"{value:.2g}")).removeprefix("1 × ")

@@ -1,8 +1,8 @@
-"""The files of `reports/`."""
+"""Reading the resource files that ship in `reports/`."""
 
 from importlib import resources
 
 
 def read_resource(name: str) -> str:
-    """A template, a style sheet, a script or the bibliography."""
+    """Return the text of a template, style sheet, script or bibliography in `reports/`."""
     return resources.files("rngassay.reports").joinpath(name).read_text(encoding="utf-8")

@@ -24,7 +24,7 @@ BLOCK = 1 << 16
 
 #: A stream of words. Each block is valid until the next is requested. Closing the stream releases its file or process.
 Blocks = Generator[Words, None, None]
-#: The same for a source's values, which may be floats or signed integers.
+#: Like `Blocks`, but for a source's raw values, which may be floats or signed integers.
 Values = Generator[NDArray[Any], None, None]
 
 
@@ -68,7 +68,7 @@ class Source(abc.ABC):
     describe a seeded generator.
     """
 
-    #: The source as the user would type it.
+    #: The source's name, as the user would type it.
     name: str
     range: Range
     #: The number of words, if it is finite and known.
@@ -76,17 +76,19 @@ class Source(abc.ABC):
     #: The views that have been applied to it.
     views: tuple[str, ...] = ()
 
-    #: A stream opened with another seed has new data, so every row can have its own. False for a file or a pipe.
+    #: Whether each seed gives different data, so that every row can have its own stream. False for a file or a pipe.
     fresh_streams: bool = True
-    #: Every row may open it. False for a pipe, whose rows must take their words from a single stream.
+    #: Whether every row may open the source. False for a pipe, whose rows must take their words from a single stream.
     rereadable: bool = True
-    #: A second stream begins at the first word again. False for standard input, which continues where it stopped.
+    #: Whether a second stream begins at the first word again. False for standard input, which continues where it
+    #: stopped.
     restarts: bool = True
-    #: The same seed gives the same words. False for the operating system's generator, or a function with no seed.
+    #: Whether the same seed gives the same words. False for the operating system's generator, or a function with no
+    #: seed.
     repeatable: bool = True
-    #: Its data may end at a length that is not known beforehand.
+    #: Whether the data may end at a length that is not known beforehand.
     may_end: bool = False
-    #: Reading it holds Python's global interpreter lock, so its rows run in processes instead of threads.
+    #: Whether reading the source holds Python's GIL. If so, its rows run in processes instead of threads.
     holds_gil: bool = False
 
     #: The generator plugin that makes its words. The plugin holds the known answer and the documentation.
@@ -96,15 +98,15 @@ class Source(abc.ABC):
     #: The linear recurrence that its words follow, if it declares one.
     congruence: "generator.Congruence | None" = None
 
-    #: It is a source of uniform words by declaration, and not a sampler whose values could follow any law.
+    #: Whether the source is declared to give uniform words, unlike a sampler, whose values may follow any distribution.
     gives_words: bool = False
     #: The number of random bits that it declares for its values, if they are floats.
     precision: int | None = None
-    #: Its values were printed as text, and so may have been rounded.
+    #: Whether the values were printed as text, and so may have been rounded.
     printed: bool = False
     #: The distribution that it declares for its values. It is tested against this unless the user names another.
     dist: "Distribution | None" = None
-    #: If it is being tested against a distribution, the source that pairs its raw values with that distribution.
+    #: The `VariateSource` that pairs the raw values with a distribution, if they are being tested against one.
     variates: "VariateSource | None" = None
 
     @abc.abstractmethod
@@ -116,7 +118,7 @@ class Source(abc.ABC):
         return self.blocks(seed, size)
 
     def split(self, seed: int, count: int) -> dict[str, list["Source"]]:
-        """For each method of making parallel streams that it offers, such as `jumped`, `count` of those streams."""
+        """Return `count` parallel streams for each method of making them that the source offers, such as `jumped`."""
         return {}
 
     def default_battery(self) -> str:
@@ -146,12 +148,15 @@ class Source(abc.ABC):
 
     @property
     def noun(self) -> Literal["generator", "file", "pipe"]:
-        """What messages and results call it."""
+        """The word for this kind of source in messages and results."""
         return "generator" if self.fresh_streams else "file" if self.rereadable else "pipe"
 
     @final
     def noise_seed(self, seed: int) -> int:
-        """The seed of any random bits that pad its words. The result for a file or a pipe depends on its data alone."""
+        """The seed of any random bits that pad the words.
+
+        It is 0 for a file or a pipe, so that their results depend on the data alone.
+        """
         return seed if self.fresh_streams else 0
 
 
@@ -161,7 +166,8 @@ class Wrapper(Source):
     def __init__(self, inner: Source) -> None:
         self.inner = inner
 
-    if TYPE_CHECKING:  # The loop below this class implements the abstract method.
+    # `blocks` is declared only for the type checker. The loop below this class supplies it at run time.
+    if TYPE_CHECKING:
 
         def blocks(self, seed: int, size: int = BLOCK) -> Blocks: ...
 

@@ -12,7 +12,9 @@ from rngassay.sources.views import as_bits, no_argument
 
 @kernel
 def _map_pairs(words: Words, old: int, new: int, table: Words, partial: Words, out: Words) -> int:
-    """Look up each byte of the words, top first, and pack the bits that it yields into words of `new` bits."""
+    """Map the bits of the words through `table` a byte at a time, top first, and pack the output into words of `new`
+    bits.
+    """
     value, filled, made = partial[0], partial[1], 0
     for word in words:
         left = old
@@ -59,10 +61,14 @@ def _on_pairs(source: Range, argument: str, seed: int, yields: tuple[str, ...]) 
 
 
 def xor_pairs(source: Range, argument: str, seed: int) -> list[Stage]:
-    """`xor-pairs`: the XOR of each two bits, top first, packed into words of the same width."""
+    """`xor-pairs`: replace each pair of bits, from the top, by its XOR, and pack the results into words of the same
+    width.
+    """
     return _on_pairs(source, argument, seed, ("0", "1", "1", "0"))
 
 
 def von_neumann(source: Range, argument: str, seed: int) -> list[Stage]:
-    """`von-neumann`: 01 gives 0, 10 gives 1 and other pairs nothing, packed into words of the same width."""
+    """`von-neumann`: replace the bit pair 01 by 0 and 10 by 1, drop 00 and 11, and pack the results into words of the
+    same width.
+    """
     return _on_pairs(source, argument, seed, ("", "0", "1", ""))

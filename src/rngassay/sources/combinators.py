@@ -66,7 +66,7 @@ class _Every(Stage):
 
 @kernel
 def _add(left: Words, right: Words, size: int, out: Words) -> None:
-    """Sums mod `size`, which is 0 for 2^64."""
+    """Add `left` and `right` element by element modulo `size`. A `size` of 0 stands for 2^64."""
     for i in range(len(out)):
         headroom = size - right[i]
         out[i] = left[i] - headroom + (size if left[i] < headroom else u64(0))
@@ -104,7 +104,10 @@ def _exchange(words: Words, slots: Words, table: Words, out: Words) -> None:
 
 @kernel
 def _follow(slots: Words, table: Words, out: Words) -> None:
-    """The slots that Bays and Durham's shuffle visits. `table` holds the slot that each held word points to."""
+    """Write to `out` the slots that Bays and Durham's shuffle visits.
+
+    For each stored word, `table` holds the slot that the word selects when it is output.
+    """
     slot = table[-1]
     for i in range(len(slots)):
         out[i] = slot
@@ -115,7 +118,10 @@ def _follow(slots: Words, table: Words, out: Words) -> None:
 
 
 class _Shuffle(Stage):
-    """Each word replaces one in a table, which is output. A second source picks the slot, or else the last output."""
+    """Shuffle a stream through a table: each input word replaces a stored word, which is output.
+
+    The slot is chosen by the second source if there is one, and otherwise by the previous output.
+    """
 
     def __init__(self, source: Range, size: int, second: _Second | None) -> None:
         self.range, self.second = source, second
@@ -166,17 +172,17 @@ class _Permute(Stage):
 
 
 def every(source: Range, argument: str, seed: int) -> list[Stage]:
-    """`every:2`: the second word of every two, or the last of any other number."""
+    """`every:N`: keep the last word of every N, so that `every:2` keeps every second word."""
     return [_Every(source, whole_argument(argument, 1, _MOST_HELD, "the step"))]
 
 
 def summed(source: Range, argument: str, seed: int) -> list[Stage]:
-    """`sum:2`: the sum mod 1 of each two words, or of any other number."""
+    """`sum:N`: replace each group of N words by their sum mod 1, reading the words as fractions."""
     return [_Sum(source, whole_argument(argument, 1, 1024, "how many words to add"))]
 
 
 def add(source: Range, argument: str, seed: int) -> list[Stage]:
-    """`add:minstd`: the sum mod 1 with a second source, in the larger of the two ranges."""
+    """`add:minstd`: add a second source's words mod 1, as fractions. The result has the larger of the two ranges."""
     if not argument:
         raise InputError("name the second source, as in add:minstd")
     return [_Add(source, _Second(argument, seed))]
@@ -198,7 +204,7 @@ def maclaren(source: Range, argument: str, seed: int) -> list[Stage]:
 
 
 def permute(source: Range, argument: str, seed: int) -> list[Stage]:
-    """`permute:500:minstd`: each block in an order that a second source draws (pcg64 if none is named)."""
+    """`permute:500:minstd`: shuffle each block of 500 words, driven by a second source (pcg64 if none is named)."""
     return [_Permute(source, *_size_and_second(argument, seed))]
 
 
@@ -224,7 +230,10 @@ class _BoxMuller(Stage):
 
 
 def box_muller(source: Range, argument: str, seed: int) -> list[Stage]:
-    """`box-muller`: Φ(z) in 32 bits, for the normal z = √(-2 ln u) sin(2πv) of each pair; or `:cos`, or `:both`."""
+    """`box-muller`: turn each pair (u, v) into the normal z = √(-2 ln u) sin(2πv), and give Φ(z) as a 32-bit word.
+
+    `box-muller:cos` uses the cosine, and `box-muller:both` gives both values.
+    """
     forms = {"": [0.0], "sin": [0.0], "cos": [math.pi / 2], "both": [math.pi / 2, 0.0]}
     if argument not in forms:
         raise InputError("the form is sin, cos or both")

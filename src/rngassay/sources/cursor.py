@@ -85,7 +85,9 @@ class BatchCursor(Cursor):
 
 
 class Grouper:
-    """Cuts each block of a stream to whole groups of `size` items, and puts the rest before the next block."""
+    """Trims each block of a stream to whole groups of `size` items, and carries the remainder over to
+    the next block.
+    """
 
     def __init__(self, size: int) -> None:
         self.size = size

@@ -1,4 +1,4 @@
-"""What a generator plugin is."""
+"""The base class of generator plugins, and the classes with which they declare a recurrence and a known answer."""
 
 import contextlib
 import math
@@ -21,9 +21,10 @@ class Congruence:
     increment: int = 0
     #: How the generator relates to the recurrence, if its outputs are not simply x / modulus.
     note: str = ""
-    #: The outputs are a scrambled form of x, so they do not lie on its lattice.
+    #: Whether the outputs are a scrambled form of x, and so do not lie on the recurrence's lattice.
     scrambled: bool = False
-    #: The indices of the outputs that one step relates, if the multipliers do not show them, as with a carry.
+    #: The indices of the outputs that one step of the generator relates. Give them only if they do not follow from the
+    #: multipliers, as for a multiply-with-carry generator.
     tied: tuple[int, ...] = ()
 
     def __post_init__(self) -> None:
@@ -48,7 +49,10 @@ class Congruence:
 
     @classmethod
     def with_carry(cls, multipliers: Sequence[int], base: int, note: str = "") -> "Congruence":
-        """The LCG whose leading digits are x[n] = multipliers[0] x[n-1] + ... + carry (mod base)."""
+        """The LCG that is equivalent to the multiply-with-carry generator x[n] = multipliers[0] x[n-1] + ...
+
+        + carry (mod base).
+        """
         modulus = abs(sum(a * base**lag for lag, a in enumerate(multipliers, start=1)) - 1)
         if base < 2 or modulus < 2:
             raise InputError("a generator with a carry needs a base of 2 or more and a multiplier that is not 0")
@@ -63,13 +67,13 @@ class Congruence:
 
 @dataclass(frozen=True)
 class KnownAnswer:
-    """Outputs from a raw state, as some other implementation or a publication gives them."""
+    """A test vector: the outputs that follow from a raw state, according to another implementation or a publication."""
 
     state: Sequence[int]
     outputs: Sequence[int | float]
     #: How many outputs come before these.
     skip: int = 0
-    #: The parameters that a family is built with for this answer.
+    #: The parameters with which to build the generator when checking this answer, if it takes any.
     parameters: Mapping[str, Any] = field(default_factory=dict)
 
 
@@ -119,7 +123,10 @@ class Generator:
     fill: Callable[..., None]
 
     def seed(self, seed: int) -> Any:
-        """The state for a 64-bit seed. By default, the first hash of the seed that `restore` accepts."""
+        """Make the state for a 64-bit seed.
+
+        By default, words are derived from the seed by hashing until `restore` accepts them.
+        """
 
         def attempt(number: int) -> Any:
             words = self.expand(seed, number * self.state_words)[-self.state_words :]
@@ -140,7 +147,7 @@ class Generator:
         return np.array(values, np.uint64)
 
     def streams(self, seed: int, count: int) -> Mapping[str, Sequence[Any]]:
-        """For each method of making parallel streams, `count` independent states: `{"jumped": [...]}`."""
+        """Return `count` independent states for each method of making parallel streams, as in `{"jumped": [...]}`."""
         return {}
 
     @staticmethod
@@ -151,7 +158,10 @@ class Generator:
 
     @classmethod
     def preset(cls, name: str, summary: str, known_answer: KnownAnswer | None = None, **parameters: Any) -> type:
-        """A member of this family with a name of its own. Put it in the file's `PRESETS` list."""
+        """Make a named generator class from this one by fixing its parameters.
+
+        Put the result in the file's `PRESETS` list.
+        """
 
         def __init__(self: Generator) -> None:
             cls.__init__(self, **parameters)

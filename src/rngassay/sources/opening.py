@@ -24,7 +24,9 @@ def parse_state(state: str | Sequence[int] | None) -> list[int] | None:
 
 
 def _is_data_file(text: str) -> bool:
-    """A registered name wins over a file of that name; write `./name` to mean the file."""
+    """Whether `text` names a data file. A generator's name wins over a file of that name; write `./name`
+    for the file.
+    """
     if text.partition(".py:")[1] or plugin_file(text):
         return False
     if os.path.exists(text):

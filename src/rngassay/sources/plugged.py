@@ -17,13 +17,15 @@ from rngassay.sources.registry import find_generator
 
 
 def split_reference(text: str) -> tuple[str, str]:
-    """`my_rng.py:Name:rounds=3` as the name, which may hold colons, and the assignments, which may be absent."""
+    """Split text such as `my_rng.py:Name:rounds=3` into the name, which may contain colons, and the assignments, if
+    any.
+    """
     name, _, assignments = text.rpartition(":")
     return (name, assignments) if name and "=" in assignments else (text, "")
 
 
 def parse_assignments(text: str) -> dict[str, str]:
-    """`a=7^5,m=2^31-1` as a dictionary."""
+    """Parse assignments such as `a=7^5,m=2^31-1` into a dictionary of strings."""
     given: dict[str, str] = {}
     for item in filter(str.strip, text.split(",")):
         key, equals, value = (part.strip() for part in item.partition("="))
@@ -78,7 +80,10 @@ class GeneratorSource(Source):
     plugin: Generator
 
     def __init__(self, plugin: Generator, name: str | None = None, state: Sequence[int] | None = None) -> None:
-        """Give `name` only if `open_generator(name)` rebuilds this plugin, as worker processes will call that."""
+        """Wrap a plugin as a source.
+
+        Give `name` only if `open_generator(name)` rebuilds this plugin, as worker processes will call that.
+        """
         self.plugin, self.state = plugin, state
         self.name = name or name_of(type(plugin))
         self._named = name is not None
@@ -167,6 +172,9 @@ def known_answer_fault(source: Source) -> str | None:
 
 
 def open_generator(text: str, state: Sequence[int] | None = None) -> GeneratorSource:
-    """`randu`, `lcg:a=7^5,m=2^31-1`, `my_rng.py`, `my_rng.py:Name` or `my_rng.py:Name:rounds=3`."""
+    """Open a generator plugin as a source, given its name and any parameters.
+
+    Examples are `randu`, `lcg:a=7^5,m=2^31-1`, `my_rng.py`, `my_rng.py:Name` and `my_rng.py:Name:rounds=3`.
+    """
     name, assignments = split_reference(text)
     return GeneratorSource(build(find_generator(name), parse_assignments(assignments)), text, state)

@@ -35,8 +35,8 @@ class Stage(ABC):
 
 @kernel
 def _noise(position: int) -> int:
-    # A counter through Evensen's "moremur" mixer, with a step that no shipped generator shares.
-    # The counter is offset because the mixer maps 0 to 0.
+    # Make random padding bits by passing a counter through Evensen's "moremur" mixer. No shipped generator uses the
+    # same counter step. The counter is offset because the mixer maps 0 to 0.
     z = (u64(position) + u64(1 << 63 | 1)) * u64(0xD1342543DE82EF95)
     z = (z ^ (z >> u64(27))) * u64(0x3C79AC492BA7B653)
     z = (z ^ (z >> u64(33))) * u64(0x1C69B3F74AC4AE35)
@@ -75,7 +75,10 @@ def _reverse(words: Words, right: int, out: Words) -> None:
 
 
 class BitField(Stage):
-    """The `width` bits from bit `low` up. A negative `low` adds that many zeros below."""
+    """Extract `width` bits of each word, from bit `low` upwards.
+
+    A negative `low` appends that many zero bits at the bottom.
+    """
 
     def __init__(self, low: int, width: int) -> None:
         self.low = low
@@ -116,7 +119,8 @@ class LeadingDigit(Stage):
 
 
 class Align(Stage):
-    """Words as 64-bit fractions: x becomes (x + v) / size, where v is uniform noise in [0, 1), or 0 with no key.
+    """Convert words to 64-bit fractions: x becomes (x + v) / size, where v is uniform noise in [0, 1), or 0 if `key` is
+    None.
 
     If x is uniform in its range, the result with noise is uniform in all 64 bits, so no test can fail the source
     on a bit that the source does not have. Bits below `low` are dropped first.

@@ -1,4 +1,6 @@
-"""Views: other ways to read a source, such as its low half or its bits reversed. They compose."""
+"""Views: transformations of a source's words, such as taking the low half or reversing the bits. They
+can be chained.
+"""
 
 import math
 import re
@@ -33,19 +35,19 @@ def as_bits(source: Range, seed: int) -> list[Stage]:
 
 
 def high(source: Range, argument: str, seed: int) -> list[Stage]:
-    """`high32`: the top 32 bits, or any other number."""
+    """`highN`: keep the top N bits of each word, as in `high32`."""
     width = whole_argument(argument, 1, source.width, f"a number of bits of these {source}")
     return [*as_bits(source, seed), BitField(source.width - width, width)]
 
 
 def low(source: Range, argument: str, seed: int) -> list[Stage]:
-    """`low32`: the bottom 32 bits, or any other number."""
+    """`lowN`: keep the bottom N bits of each word, as in `low32`."""
     width = whole_argument(argument, 1, source.width, f"a number of bits of these {source}")
     return [*as_bits(source, seed), BitField(0, width)]
 
 
 def bits(source: Range, argument: str, seed: int) -> list[Stage]:
-    """`bits:8-15`: a range of bits, or one; bit 0 is the lowest."""
+    """`bits:8-15`: keep a range of each word's bits, or a single bit. Bit 0 is the lowest."""
     ends = [whole_argument(end, 0, source.width - 1, "bit numbers") for end in argument.split("-", 1)]
     return [*as_bits(source, seed), BitField(min(ends), max(ends) - min(ends) + 1)]
 
@@ -57,31 +59,34 @@ def reverse(source: Range, argument: str, seed: int) -> list[Stage]:
 
 
 def floor32(source: Range, argument: str, seed: int) -> list[Stage]:
-    """`floor32`: floor(u * 2^32), TestU01's rule. Unlike any other view it claims 32 bits of a narrower source."""
+    """`floor32`: map each word, as a fraction u, to floor(u * 2^32), as TestU01 does.
+
+    A narrower source is then tested on all 32 bits, including those that it lacks.
+    """
     whole_argument(argument, 32, 32, "the width")
     return [BitField(source.width - 32, 32)] if source.is_binary else [Align(source, None), BitField(32, 32)]
 
 
 def spread32(source: Range, argument: str, seed: int) -> list[Stage]:
-    """`spread32`: as floor32, but with sound noise in place of zeros below a narrow source's own bits."""
+    """`spread32`: like `floor32`, but a narrower source's words are padded with random bits instead of zeros."""
     whole_argument(argument, 32, 32, "the width")
     return [Align(source, seed + 1), BitField(32, 32)]
 
 
 def radix(source: Range, argument: str, seed: int) -> list[Stage]:
-    """`radix:10`: each word's leading digit, floor(10 u)."""
+    """`radix:N`: the leading base-N digit of each word, read as a fraction u. This is floor(N u)."""
     size = whole_argument(argument, 2, 2**32, "the radix")
     return [] if size == source.size else [Align(source, seed + 1), LeadingDigit(size)]
 
 
 def join(source: Range, argument: str, seed: int) -> list[Stage]:
-    """`join:5`: each five digits become one number."""
+    """`join:N`: join each N consecutive words into one number, as its digits."""
     most = max(count for count in range(1, 65) if source.size**count <= 2**64)
     return [Join(source, whole_argument(argument, 1, most, "how many words to join"))]
 
 
 def recut(source: Range, argument: str, seed: int) -> list[Stage]:
-    """`recut:10`: all the bits in one string, top bit first, cut into words of 10."""
+    """`recut:N`: concatenate the bits of all the words, top bit first, and cut them into words of N bits."""
     width = whole_argument(argument, 1, 64, "the new width")
     return (
         [] if source.size == 1 << width else [*as_bits(source, seed), Recut(Range.of_bits(source.width), width, False)]
@@ -89,7 +94,7 @@ def recut(source: Range, argument: str, seed: int) -> list[Stage]:
 
 
 def words(source: Range, argument: str, seed: int) -> list[Stage]:
-    """`words:32`: the same bytes as little-endian words of another width, as a pipe would read them."""
+    """`words:N`: read the same bytes as little-endian words of N bits, as a pipe would."""
     width = whole_argument(argument, 1, 64, "the new width")
     whole = Range.of_bits(source.width)
     if width == whole.width:
@@ -99,7 +104,10 @@ def words(source: Range, argument: str, seed: int) -> list[Stage]:
 
 
 def widen(source: Range, argument: str, seed: int) -> list[Stage]:
-    """`widen:32`: bits, digits or bytes (little-endian) joined into words of up to 32 bits; wider words stay."""
+    """`widen:32`: join bits, digits or bytes (little-endian) into words of up to 32 bits.
+
+    Words wider than a byte are unchanged.
+    """
     count = int(whole_argument(argument, 8, 64, "the new width") / math.log2(source.size))
     if source.size == 256:
         return words(source, str(8 * count), seed)
@@ -133,7 +141,10 @@ def all_views() -> dict[str, View]:
 
 
 def split_views(views: str | Iterable[str] | None) -> tuple[str, ...]:
-    """`low32,reversed` or a list of such texts, as single views. A comma before `name=` belongs to the view."""
+    """Split text such as `low32,reversed`, or a list of such texts, into single views.
+
+    A comma before `name=` separates a view's parameters, so the text is not split there.
+    """
     texts = [views] if isinstance(views, str) else views or []
     return tuple(view.strip() for text in texts for view in re.split(r",(?!\s*\w+\s*=)", text) if view.strip())
 
@@ -171,7 +182,7 @@ class Chain:
 
     @property
     def ratio(self) -> Fraction:
-        """Words in for each word out."""
+        """The average number of input words consumed for each output word."""
         return math.prod((stage.ratio for stage in self.stages), start=Fraction(1))
 
     def align(self, key: int | None) -> "Chain":
@@ -189,7 +200,7 @@ class Chain:
         return block
 
     def apply(self, blocks: Iterable[Words]) -> Blocks:
-        """The views of a whole stream. Empty blocks are left out."""
+        """Apply the views to each block of a stream, leaving out any blocks that become empty."""
         yield from filter(len, map(self, blocks))
 
 
@@ -207,7 +218,8 @@ class ViewedSource(WordTransform):
         self.words = None if inner.words is None else int(inner.words / chain.ratio)
 
     def blocks(self, seed: int, size: int = BLOCK) -> Blocks:
-        # Each view takes two seeds. Skipping the inner source's gives the same noise as applying all views at once.
+        # Each view uses two consecutive seeds. Skip those of the inner source's views, so that nesting views gives the
+        # same random padding as applying them all at once.
         first_seed = self.noise_seed(seed) + 1000 + 2 * len(self.inner.views)
         chain = Chain(self.inner.range, self._own_views, first_seed)
         rejected = 0

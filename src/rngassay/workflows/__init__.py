@@ -1,1 +1,1 @@
-"""The jobs that are built from several runs of the engine. Each makes plans and returns a record."""
+"""The workflows that combine several runs of the engine. Each makes plans and returns a record."""

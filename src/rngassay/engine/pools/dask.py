@@ -20,7 +20,7 @@ from rngassay.engine.scheduler import Channel, Task, WorkerDied
 _SECONDS_TO_CONNECT = 15
 _SECONDS_BETWEEN_COUNTS = 2.0
 
-#: On a Dask worker: our worker processes for each campaign, by its random id.
+#: On a Dask worker, the rngassay worker processes of each campaign, keyed by the campaign's random id.
 _processes: dict[str, Workers] = {}
 
 

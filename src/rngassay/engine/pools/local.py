@@ -42,7 +42,7 @@ class LocalPool:
 
     def _run(self, task: Task, channel: Channel) -> None:
         if task.isolated:
-            with suppress(Unsendable):  # Then it runs in this thread after all.
+            with suppress(Unsendable):  # A task that cannot be sent to a process runs in this thread instead.
                 return self._processes.run(Parcel.of(task), channel.emit, channel.report)
         return task.run_here(channel)
 

@@ -36,7 +36,7 @@ class Unsendable(SourceError):
 
 @dataclass(frozen=True)
 class Parcel:
-    """A pickled function of a `Channel`, with the text of each plugin file that it needs, by its path."""
+    """A task packed for a worker process: its pickled function, and the contents of the plugin files that it needs."""
 
     call: bytes
     files: Mapping[str, bytes]
@@ -101,7 +101,7 @@ class _Worker:
 
 
 class Workers:
-    """As many worker processes as there are threads calling `run`. They start on first use."""
+    """A pool of worker processes, one for each thread that is calling `run`. Each process starts on first use."""
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
@@ -143,12 +143,15 @@ class Workers:
             worker.close_input()
         for worker in workers:
             worker.end()
-        for worker in self._idle:  # A busy worker's replies stay open, as its thread is still reading them.
+        for worker in self._idle:  # Close only idle workers' pipes: a thread is still reading those of the busy ones.
             worker.replies.close()
 
 
 def _local_copy(path: str, text: bytes, folder: str) -> Path:
-    """A file with the plugin's text. The original is used if it is unchanged, as its kernels are already compiled."""
+    """Return the path of a file that holds the plugin's text, writing a copy if necessary.
+
+    The original is used if it is unchanged, as its kernels are already compiled.
+    """
     with suppress(OSError):
         if Path(path).read_bytes() == text:
             return Path(path).resolve()

@@ -1,1 +1,1 @@
-"""What to say about each kind of record, as the blocks of a document. Nothing here knows an output format."""
+"""Builds the blocks of a document for each kind of record. Nothing here depends on the output format."""

@@ -1,4 +1,4 @@
-"""A calibration: each statistic's simulated null distribution beside its law."""
+"""Presents a calibration: each statistic's simulated null distribution, compared with its theoretical one."""
 
 from collections.abc import Iterator
 
@@ -20,7 +20,11 @@ def _figures(statistic: CalibratedStatistic) -> Iterator[tuple[str, Estimate]]:
 
 
 def calibration_table(calibration: Calibration, whole: bool) -> Table:
-    """Every figure of each statistic if `whole`, or if they are few; else its moments and its 1% tails."""
+    """Build the table of a calibration's estimates.
+
+    It shows them all if `whole` is set or there are at most four statistics, and otherwise only the means, variances
+    and 1% tail rates.
+    """
     found = [(row, statistic) for row in calibration.rows for statistic in row.statistics]
     version = calibration.versions.get("rngassay", "?")
     shared = calibration.model_dump(include={"subject", "generator", "seed", "replications"}) | {"version": version}

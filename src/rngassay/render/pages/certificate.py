@@ -1,4 +1,4 @@
-"""A certificate as a page and on the terminal."""
+"""Presents a certificate as an HTML page and as terminal output."""
 
 from rngassay.core.text import counted, format_value
 from rngassay.records.certificate import Certificate, Failure, Part
@@ -135,7 +135,7 @@ def part_line(part: Part) -> Line:
 
 
 def certificate_screen(certificate: Certificate) -> list[Block]:
-    """What the terminal shows after the line of each battery."""
+    """The summary of a certificate that the terminal shows after the per-battery lines."""
     lines = [f"{name}: {value}" for name, value in source_facts(certificate)]
     lines += [*certificate.notes, *open_questions(certificate)]
     for retest in certificate.retests:

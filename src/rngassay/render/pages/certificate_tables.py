@@ -39,7 +39,7 @@ def heading(certificate: Certificate) -> str:
 
 
 def flaws(certificate: Certificate) -> list[tuple[list[Failure], str]]:
-    """The failures of each kind, with all the bits that they point to."""
+    """Group the failures by kind of flaw. Each group comes with a description of the bits that it affects."""
     width = Range(int(certificate.source.size)).width
     groups = [list(group) for _, group in groupby(certificate.failures, attrgetter("title"))]
     found = []
@@ -70,7 +70,7 @@ def open_questions(certificate: Certificate) -> Iterator[str]:
 
 
 def found_by(failures: list[Failure]) -> str:
-    """`quick (gap, serial); seeds (first-small)`."""
+    """List the failed rows by battery, as in `quick (gap, serial); seeds (first-small)`."""
     rows: dict[str, list[str]] = {}
     for failure in failures:
         rows.setdefault(failure.part, []).append(failure.row)

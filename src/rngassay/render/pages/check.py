@@ -1,4 +1,4 @@
-"""A suite's result for the terminal, for a CI server, as a page and as a table."""
+"""Presents a suite's result on the terminal, as JUnit test cases, as an HTML page and as a table."""
 
 import shlex
 from collections.abc import Iterator
@@ -16,7 +16,7 @@ _MOST_FINDINGS = 4
 
 
 def tone(outcome: Outcome) -> str:
-    """The row status whose colour this outcome is shown in."""
+    """Map a check's outcome to the row status (such as `pass` or `fail`) that selects its display colour."""
     if outcome.failed:
         return "fail"
     return {"error": "error", "changed": "suspect", "accepted": "suspect", "new": "skipped"}.get(outcome.status, "pass")
@@ -55,7 +55,7 @@ def outcome_lines(outcome: Outcome) -> Section:
 
 
 def check_screen(result: SuiteResult) -> Section:
-    """What the terminal shows after the lines of each check."""
+    """The summary of a suite that the terminal shows after the per-check lines."""
     troubled = next((outcome for outcome in result.checks if outcome.failed or outcome.status == "error"), None)
     again = f" Repeat one with: {repeat_command(troubled, result)}" if troubled else ""
     took = Paragraph(f"Took {result.seconds:.1f} s with seed {result.seed}.{again}")
@@ -63,7 +63,9 @@ def check_screen(result: SuiteResult) -> Section:
 
 
 def junit_cases(result: SuiteResult) -> Document:
-    """A record for each check, as the JUnit writer takes them. An accepted failure is a skipped case."""
+    """Build the document for the JUnit writer, with a test case for each check. An accepted failure is a
+    skipped case.
+    """
     cases = []
     for outcome in result.checks:
         problem = "failure" if outcome.failed else {"error": "error", "accepted": "skipped"}.get(outcome.status)
@@ -133,7 +135,7 @@ def _outcome_card(outcome: Outcome, suite: SuiteResult, anchor: str) -> Section:
 
 
 def check_page(result: SuiteResult) -> Document:
-    """The baseline and the present side by side, with the worst checks first."""
+    """Build the page that compares each check's current result with its baseline, with the worst checks first."""
     ordered = sorted(result.checks, key=lambda outcome: (not outcome.failed, get_args(Status).index(outcome.status)))
     outcomes = {f"check-{number}": outcome for number, outcome in enumerate(ordered, start=1)}
     overview: list[list[Cell | str]] = [

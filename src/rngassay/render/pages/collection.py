@@ -1,4 +1,4 @@
-"""What a report is made from: results of any kind, as objects, as JSON files or as a campaign's folder."""
+"""The inputs of a report: results of any kind, given as objects, JSON files or a campaign's folder."""
 
 import json
 from collections.abc import Iterable
@@ -36,7 +36,7 @@ class Collection:
 
     @property
     def only_record(self) -> Certificate | SuiteResult | None:
-        """The certificate or the check, if the collection holds nothing else."""
+        """The collection's single certificate or suite result, or None if it holds anything else."""
         jobs: list[Certificate | SuiteResult] = [*self.certificates, *self.suites]
         alone = len(jobs) == 1 and not (self.spectra or self.rankings or self.calibrations)
         return jobs[0] if alone and len(self.results) == len(_runs_of(jobs[0])) else None
@@ -84,7 +84,8 @@ def _load(path: Path) -> Record:
             raise InputError(f"{path} holds no finished campaign; run it to its end, or name JSON files")
         path = inside[0]
     kind = None
-    with suppress(OSError, ValueError, AttributeError, RecursionError):  # `load` gives a clearer message.
+    # Ignore errors here: `load` below raises them with a clearer message.
+    with suppress(OSError, ValueError, AttributeError, RecursionError):
         kind = json.loads(path.read_bytes()).get("kind")
     if kind is not None and str(kind) not in _KINDS:
         raise InputError(f"{path} holds a {kind}, of which this version makes no report")

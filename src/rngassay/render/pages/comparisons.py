@@ -31,7 +31,7 @@ def _unfinished(rows: Sequence[RowResult]) -> int:
 
 
 def battery_headings(results: Sequence[Result]) -> list[str]:
-    """The name of each run's battery, with its hash where two of one name differ."""
+    """The name of each run's battery. A short hash is added where different batteries have the same name."""
     hashes: dict[str, set[str]] = {}
     for result in results:
         hashes.setdefault(result.battery.name, set()).add(result.battery.sha256)
@@ -48,7 +48,10 @@ def _counts_cell(runs: Sequence[tuple[Result, Sequence[RowResult]]], decimals: i
 
 
 def failures(results: Sequence[Result]) -> Table:
-    """As Table I of L'Ecuyer and Simard (2007). Published counts from a plan get a column of their own."""
+    """Build the table of failure counts by generator and battery, like Table I of L'Ecuyer and Simard (2007).
+
+    Published counts given in a campaign's plan get a column of their own.
+    """
     grid: dict[str, dict[str, list[tuple[Result, Sequence[RowResult]]]]] = {}
     published: dict[str, dict[str, str]] = {}
     records = []

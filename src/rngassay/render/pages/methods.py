@@ -17,7 +17,10 @@ SOURCES_OF_BATTERIES = {
 
 
 def _cited(items: Iterable[tuple[str, Iterable[str]]]) -> list[str | list[Reference]]:
-    """`a [1], b and c [2]`. A key that is not in the bibliography, as a plugin may give, is left out."""
+    """Join the items into a list with citations, as in `a [1], b and c [2]`.
+
+    A citation key that is not in the bibliography, such as a plugin's, is left out.
+    """
     listed = list(items)
     parts: list[str | list[Reference]] = []
     for number, (text, keys) in enumerate(listed):

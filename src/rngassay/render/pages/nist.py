@@ -1,4 +1,4 @@
-"""The final table of NIST SP 800-22, in the layout that its users know."""
+"""The final table of NIST SP 800-22, laid out as NIST's own program prints it."""
 
 import math
 from collections.abc import Iterator
@@ -17,7 +17,7 @@ def is_nist(result: Result) -> bool:
 
 
 def least_passing(sequences: int) -> int:
-    """The fewest sequences that NIST allows to pass: three standard deviations below the expected number."""
+    """The fewest sequences that must pass under NIST's rule: three standard deviations below the expected number."""
     return int(sequences * (1 - _ALPHA - 3 * math.sqrt(_ALPHA * (1 - _ALPHA) / sequences)))
 
 
@@ -64,7 +64,11 @@ def _footnotes(result: Result, counts: list[int]) -> Iterator[str]:
 
 
 def nist_table(result: Result) -> str:
-    """As plain text: the p-values of one sequence, or the proportion and the uniformity of many."""
+    """Format NIST's final table as plain text.
+
+    It gives the p-values if there is one sequence, or else the proportion of sequences that pass and the uniformity of
+    their p-values.
+    """
     details = [statistic.details for row in result.results for statistic in row.statistics]
     counts = sorted({found["sequences"] for found in details if "sequences" in found}, reverse=True)
     length = next((found["length"] for found in details if "length" in found), None)

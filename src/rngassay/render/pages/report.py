@@ -29,7 +29,7 @@ from rngassay.render.pages.wording import source_label, verdict_sentences
 #: What a report holds when no table is named. A `page` has everything, a `paper` has tables and the methods
 #: paragraph, a `summary` lists only notable p-values, `data` has whole tables, and `citations` has only the methods.
 Layout = Literal["page", "paper", "summary", "data", "citations"]
-#: A page of several runs draws the figures of each if they have at most this many rows in all.
+#: A page of several runs includes each run's figures only if the runs have at most this many rows in total.
 MOST_ROWS_DRAWN = 300
 _MOST_RUNS_WITH_SAMPLES = 8
 
@@ -46,7 +46,7 @@ def _title(found: Collection) -> str:
 
 
 def _usual_tables(found: Collection, layout: Layout) -> list[str]:
-    """The names of the tables for this layout. A name for which the collection has nothing gives no table."""
+    """The names of the tables that this layout shows by default. Any for which there is no data are skipped later."""
     verdicts = ["certificate", "flaws", "retests", "checks"]
     is_comparison = len(found.results) > 1 and not found.only_record
     overview = [*verdicts, "failures", "first-failure"] if is_comparison else verdicts
@@ -108,7 +108,7 @@ def _several_runs(results: Sequence[Result], tables: Sequence[Block]) -> Iterato
 
 
 def report_document(found: Collection, layout: Layout, names: Sequence[str] = ()) -> Document:
-    """The tables with these names, or else what the layout holds."""
+    """Build a report from the tables in `names` or, if none are named, from the layout's default content."""
     if layout == "citations":
         return Document(_title(found), _part(found, "methods", whole=True))
     if names:

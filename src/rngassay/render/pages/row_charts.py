@@ -24,7 +24,7 @@ def _steps(edges: np.ndarray, heights: np.ndarray) -> tuple[np.ndarray, np.ndarr
 
 
 def _bars(edges: np.ndarray, low: np.ndarray, high: np.ndarray) -> Layer:
-    """Bars from `low` to `high`, as one outline. If there are few, bars of no height are put between them as gaps."""
+    """Draw bars from `low` to `high` as a single outline. If there are few bars, zero-height bars separate them."""
     if len(edges) <= _MOST_BARS // 2:
         edges = np.column_stack([edges[:-1] + 0.08, edges[1:] - 0.08]).ravel()
         low, high = (np.column_stack([heights, 0 * heights]).ravel()[:-1] for heights in (low, high))
@@ -48,7 +48,7 @@ def _class_axis(counts: CountsResult) -> Axis:
     names = {index: counts.labels[index] for index in shown.tolist()}
     ticks = []
     for index, name in names.items():
-        if len(name) > 9:  # A long label such as `100 to 199` is cut to its outer end.
+        if len(name) > 9:  # Shorten a long label such as `100 to 199` to its start or, for the last class, its end.
             name = name.split(" to ")[-1 if index == size - 1 else 0]
         ticks.append((index + 0.5, f"{name[:13]}…" if len(name) > 13 else name))
     return Axis(counts.axis, 0, size, ticks)
@@ -124,7 +124,10 @@ def _smallest(items: list[Item], key: Callable[[Item], float]) -> list[Item]:
 
 
 def worst_counted(row: RowResult) -> list[StatisticResult]:
-    """A row's statistics that have counts; of very many, those with the smallest tails."""
+    """The row's statistics that have tables of counts.
+
+    If there are too many to draw, those with the smallest tail probabilities are kept.
+    """
     return _smallest([s for s in row.statistics if s.counts], lambda s: min(s.log_lower, s.log_upper))
 
 

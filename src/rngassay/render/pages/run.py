@@ -110,7 +110,10 @@ def _record(result: Result) -> Facts:
 
 
 def run_blocks(result: Result, prefix: str = "row-", with_sample: bool = True) -> Iterator[Block]:
-    """Everything that follows the verdict. The anchor of a row is `prefix` and the row's number."""
+    """Yield the blocks of a run's page that follow the verdict.
+
+    A row's anchor is `prefix` followed by the row's number.
+    """
     yield from _links_to_rows(result, prefix)
     yield from (Paragraph(note, "remark") for note in result.notes)
     if is_nist(result):

@@ -1,4 +1,4 @@
-"""One run in brief: on the terminal, and as the summary that TestU01's users look for."""
+"""Short summaries of one run: the terminal output, and a text summary in the style of TestU01's."""
 
 from collections.abc import Iterator
 
@@ -31,7 +31,7 @@ def _status_cell(status: str) -> Cell:
 
 
 def _rounded(count: int) -> str:
-    """`2,000`, `80 M` or `2.1 G`; nothing for 0."""
+    """Format a count briefly, as in `2,000`, `80 M` or `2.1 G`. Zero gives an empty string."""
     if count < 1e6:
         return f"{count:,}" if count else ""
     return f"{count / 1e9:.3g} G" if count >= 999.5e6 else f"{count / 1e6:.3g} M"
@@ -114,7 +114,7 @@ def run_screen(result: Result, width: int) -> Iterator[Block]:
 
 
 def run_summary(result: Result) -> Section:
-    """The statistics outside [0.001, 0.999], and any row that was judged without one or did not run."""
+    """Summarise a run by listing the p-values outside [0.001, 0.999], and any other row that did not pass."""
     lines: list[list[Cell | str]] = []
     outside = 0
     for row in result.results:

@@ -64,12 +64,15 @@ def _statistic_records(result: Result, row: RowResult) -> Iterator[dict[str, Any
 
 
 def statistic_texts(statistic: StatisticResult) -> list[str]:
-    """Its name, value and degrees of freedom."""
+    """Format a statistic's name, value and degrees of freedom as table cells."""
     return [statistic.name, format_value(statistic.value), f"{statistic.df:,}" if statistic.df else ""]
 
 
 def p_values(result: Result, anchors: str | None = None) -> Table:
-    """Every counted statistic. With `anchors`, each row links to the anchor made of that prefix and its number."""
+    """Build the table of every statistic that counts towards the verdict.
+
+    If `anchors` is given, each row links to the anchor made of that prefix and the row's number.
+    """
     lines: list[list[Cell | str]] = []
     exact = ""
     for number, row in enumerate(result.results):
@@ -139,7 +142,10 @@ def _block_p(p: float) -> str:
 
 
 def blocks(result: Result, row: RowResult, most_unfit: int | None = None) -> Iterator[Table]:
-    """A table for each first-level statistic: of every block, or of the first `most_unfit` that are unfit."""
+    """Yield a table of the per-block values of each statistic of a repeated row.
+
+    With `most_unfit`, list only the blocks that are unfit for use alone, and at most that many.
+    """
     for found in row.blocks if most_unfit is None else worst_blocks(row):
         unfit = set(found.unfit)
         chosen = range(1, len(found.p) + 1) if most_unfit is None else found.unfit[:most_unfit]

@@ -1,4 +1,4 @@
-"""Pairs and triples of successive outputs, the triples seen along any planes that they lie on."""
+"""Scatter plots of pairs and triples of successive outputs. If the triples lie on planes, these are shown edge on."""
 
 import itertools
 import math
@@ -12,20 +12,27 @@ _FEWEST_POINTS = 16
 #: The cells along each side of the grid whose Fourier transform finds the planes. Coefficients up to half of this
 #: are tried.
 _GRID = 64
-#: In a sound sample, n |mean|^2 exceeds this for any of the vectors with a probability of about 1e-8.
+#: The least Fourier power (n times the squared magnitude of a coefficient) that counts as evidence of planes. A sound
+#: sample exceeds it at some frequency with a probability of about 1e-8.
 _LEAST_POWER = 30
 _OBLIQUE = (-0.2, -0.35, 1.0)
 
 
 def uniforms(result: Result) -> np.ndarray:
-    """The sample in [0, 1). The values of a small range are spread over their cells, or they would form a grid."""
+    """Scale the run's sample to [0, 1). Each value is jittered within its step, or a small range would
+    plot as a grid.
+    """
     cell = max(1 / int(result.source.size), 2.0**-16)
     spread = cell * np.random.default_rng(0).random(len(result.sample))
     return np.asarray((np.array(result.sample) / 2**16 + spread) % 1)
 
 
 def find_planes(triples: np.ndarray) -> tuple[int, ...] | None:
-    """The shortest integer vector c for which c . triple is nearly constant modulo 1, if there is one."""
+    """Find parallel planes on which the triples lie.
+
+    Returns the shortest integer vector c whose dot product with the triples is nearly constant modulo 1, or None if
+    there is none.
+    """
     counts = np.histogramdd(triples, bins=_GRID, range=[(0, 1)] * 3)[0]
     strength = np.abs(np.fft.rfftn(counts)) / len(triples)
     strength[0, 0, 0] = 0
@@ -63,7 +70,7 @@ def _equation(vector: tuple[int, ...]) -> str:
 def _triples(values: np.ndarray) -> Chart:
     triples = np.lib.stride_tricks.sliding_window_view(values, 3)
     planes = find_planes(triples)
-    # With the planes' normal lying in the picture, they are seen edge on.
+    # Project so that the planes' normal lies in the plane of the picture. The planes are then seen edge on.
     normal = np.array(planes or _OBLIQUE, float)
     normal /= np.linalg.norm(normal)
     other = np.cross(normal, (0.45, 0.85, 0.3))

@@ -18,7 +18,7 @@ Dimensions = Sequence[Mapping[str, Any]]
 
 
 def dimensions_of(row: RowResult) -> Dimensions:
-    """The dimensions of a spectral row. Any other row has none."""
+    """The per-dimension results of a row that ran the spectral test, or an empty list for any other row."""
     return row.details.get("dimensions", []) if row.test == "spectral" else []
 
 

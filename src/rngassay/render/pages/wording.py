@@ -12,7 +12,9 @@ MARKS_EXPLAINED = "** marks a failure and * a suspect."
 
 
 def source_label(result: Result) -> str:
-    """The source as a table names it: by a plan's label or as it was typed, with its views."""
+    """The name of a run's source in tables: its label from a campaign's plan or else its typed name, followed by its
+    views.
+    """
     views = f" ({','.join(result.source.views)})" if result.source.views else ""
     return f"{result.source.facts.get('label') or result.source.name}{views}"
 
@@ -41,7 +43,7 @@ def thresholds_in_words(results: Sequence[Result]) -> str:
 
 
 def format_detail(value: object) -> str:
-    """A JSON value as a reader would write it."""
+    """Format a JSON value as readable text, without quotes or braces."""
     if isinstance(value, dict):
         return ", ".join(f"{key.replace('_', ' ')} {format_detail(item)}" for key, item in value.items())
     if isinstance(value, list):
@@ -65,7 +67,7 @@ def verdict_sentences(result: Result) -> list[str]:
     """What the verdict rests on: the counts, what chance predicts, and how much was tested."""
     summary, rows = result.summary, result.results
     unfinished = sum(row.status in ("skipped", "error") and row.applicable for row in rows)
-    # A row such as the spectral test is judged with no statistic.
+    # Count the suspect or failed rows that have no statistic, such as the spectral test.
     bare = sum(row.status in ("suspect", "fail") and not row.statistics for row in rows)
     among = counted(summary.statistics, "statistic") + (f" and {counted(bare, 'other check')}" if bare else "")
     sentences = [

@@ -46,11 +46,15 @@ def blocks_of(document: Document, kind: type[Kind]) -> list[Kind]:
 
 
 class Writer(ABC):
-    """Draws any document with four methods. Every other block is reduced to these, and figures are left out."""
+    """The base class of the text writers.
+
+    A subclass formats headings, paragraphs, code and tables. Every other block is converted to those four, and figures
+    are left out.
+    """
 
     @abstractmethod
     def heading(self, text: str, level: int) -> str:
-        """The document's title has level 1."""
+        """Format a heading. Level 1 is the document's title."""
 
     @abstractmethod
     def paragraph(self, text: str) -> str: ...

@@ -12,7 +12,10 @@ from rngassay.render.writers.base import blocks_of
 
 
 def _field(value: Any) -> Any:
-    """A spreadsheet takes text that starts with = + - or @ for a formula; an apostrophe before it keeps it text."""
+    """Convert a value to a CSV field.
+
+    Text that starts with =, +, - or @ gets a leading apostrophe, so that a spreadsheet does not run it as a formula.
+    """
     if isinstance(value, dict | list):
         return json.dumps(value)
     if isinstance(value, str):
@@ -21,7 +24,10 @@ def _field(value: Any) -> Any:
 
 
 def write(document: Document) -> str:
-    """With several kinds of table, the column `table` names the kind of each line."""
+    """Write the records of all the tables as one CSV text.
+
+    If there are several kinds of table, a column `table` gives the kind of each line.
+    """
     tables = blocks_of(document, Table)
     is_mixed = len({table.name for table in tables}) > 1
     records = [{"table": table.name} | record if is_mixed else record for table in tables for record in table.records]

@@ -6,7 +6,10 @@ from rngassay.render.document import MARKS, Table
 
 
 def grid(table: Table, split: Callable[[str], tuple[str, str]], escape: Callable[[str], str]) -> list[list[str]]:
-    """The heading and the lines, with each column padded to one width. `split` cuts a number at its decimal point."""
+    """Lay out a table's heading and rows as text cells, padding each column to one width.
+
+    `split` cuts a number at its decimal point.
+    """
     columns, lines = [], table.cells()
     for index, column in enumerate(table.columns):
         parts = [split(line[index].text) if column.numeric else ("", line[index].text) for line in lines]

@@ -26,7 +26,8 @@ def _named(signs: str, names: str, form: str) -> dict[str, str]:
 
 _SYMBOLS = {
     **{sign: "\\" + sign for sign in "_%&#${}"},
-    **{sign: f"{{{sign}}}" for sign in "[]*"},  # After `\\`, these would be read as its argument.
+    # Put these in braces, or a preceding `\\` would read them as its argument.
+    **{sign: f"{{{sign}}}" for sign in "[]*"},
     **_named("αβγδεζηθικλμµ", "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu mu", r"$\%s$"),
     **_named("νξπρςστυφχψω", "nu xi pi rho varsigma sigma tau upsilon phi chi psi omega", r"$\%s$"),
     **_named("ΓΔΘΛΞΠΣΦΨΩ", "Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega", r"$\%s$"),
@@ -52,7 +53,7 @@ def _character(character: str) -> str:
 def _piece(match: re.Match[str]) -> str:
     piece = match[0]
     if match[1]:
-        return piece + "{}"  # No ligature: `--seed` keeps its two hyphens.
+        return piece + "{}"  # Break the ligature, so that `--seed` keeps its two hyphens.
     style = unicodedata.decomposition(piece[0]).partition(" ")[0]
     if style in ("<super>", "<sub>") and re.fullmatch(r"[−+\d]+", plain := unicodedata.normalize("NFKC", piece)):
         return f"${'^' if style == '<super>' else '_'}{{{plain.replace('−', '-')}}}$"
@@ -60,7 +61,7 @@ def _piece(match: re.Match[str]) -> str:
 
 
 def escape(text: str) -> str:
-    """Any text as LaTeX that prints it. A long word may break after its punctuation."""
+    """Escape any text so that LaTeX prints it literally. A long word may break after its punctuation."""
     escaped = []
     for word in unicodedata.normalize("NFC", one_line_of(text)).split(" "):
         parts = re.findall(r"[^,:/=_]{0,16}[,:/=_]|[^,:/=_]{1,16}", word) if len(word) > 20 else [word]
@@ -78,7 +79,10 @@ def _tail(cell: Cell) -> str:
 
 
 def _cell(cell: Cell, numeric: bool) -> str:
-    """The part of a number from its decimal point on overlaps a margin of the column, so that the points align."""
+    """Format a cell as LaTeX.
+
+    The part of a number from its decimal point on hangs into the column's right margin, so that the points align.
+    """
     if not numeric:
         return escape(cell.text) + _mark(cell)
     return escape(Number.parse(cell.text).whole) + (rf"\rlap{{{tail}}}" if (tail := _tail(cell)) else "")
@@ -99,7 +103,7 @@ def _widths(table: Table) -> list[int]:
 
 
 def _layout(table: Table, points: int) -> tuple[str, str]:
-    """The size of type and the columns. Long text is wrapped before the type is made smaller."""
+    """Choose a table's font size and column specification. Long text is wrapped before the font is made smaller."""
     widths, cells = _widths(table), table.cells()
 
     def needed(limit: int) -> int:
@@ -129,7 +133,8 @@ def _table(table: Table, fragment: bool) -> str:
         opening = [rf"\begin{{table}}[{'htbp' if fragment else 'H'}]", r"\centering", caption, rf"\medskip{size}"]
         lines = [rf"\begin{{tabular}}{{{columns}}}", *head, *body, r"\bottomrule", r"\end{tabular}"]
         return "\n".join([*opening, *lines, r"\end{table}"])
-    body[:2] = [line + "*" for line in body[:2]]  # A caption is not left alone at the foot of a page.
+    # `\\*` forbids a page break, so that the caption is not left alone at the foot of a page.
+    body[:2] = [line + "*" for line in body[:2]]
     opening = [rf"{{{size}\setlength{{\LTcapwidth}}{{\linewidth}}", rf"\begin{{longtable}}{{{columns}}}"]
     first = [caption + r" \\", *head, r"\endfirsthead"]
     later = [r"\caption[]{continued} \\", *head, r"\endhead", r"\bottomrule", r"\endfoot"]
@@ -160,12 +165,12 @@ class LatexWriter(Writer):
         )
 
     def body(self, document: Document) -> str:
-        """As in a paper, the methods come before the tables."""
+        """Format the document's blocks, with the methods paragraph before the tables, as in a paper."""
         return self.blocks(sorted(document.blocks, key=lambda block: not isinstance(block, Methods)))
 
 
 def write_fragment(document: Document) -> str:
-    """LaTeX to `\\input`. Its citations are the keys of the report's BibTeX."""
+    """Write a LaTeX fragment to `\\input` into another document. It cites the keys of the report's BibTeX output."""
     return f"% Needs {_PACKAGES}\n\n{LatexWriter(is_fragment=True).body(document)}\n"
 
 

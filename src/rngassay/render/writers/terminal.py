@@ -75,7 +75,10 @@ def _print(block: Block, out: Console) -> None:
 
 
 def show(*blocks: Block | str, stderr: bool = False) -> None:
-    """Print blocks or plain sentences with a blank line between them. The blocks inside a section follow closely."""
+    """Print blocks or plain sentences with a blank line between them.
+
+    Blocks inside a section have no blank lines between them.
+    """
     out = console(stderr)
     for index, block in enumerate(blocks):
         if index:

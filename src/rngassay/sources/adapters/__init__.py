@@ -24,7 +24,7 @@ _OPENERS: dict[str, Callable[[str], Source]] = {
     r"os\.urandom": lambda text: libraries.urandom_source(),
     r"scipy:.*": lambda text: libraries.scipy_source(text.removeprefix("scipy:")),
     r"python:.*": open_function,
-    r"c:(?![\\/][^:]*$).*": CFunctionSource,  # Not a path on the drive c:.
+    r"c:(?![\\/][^:]*$).*": CFunctionSource,  # The lookahead excludes Windows paths on the drive C:.
     r"cmd\w*(\([^:]*\))?:.*": CommandSource,
 }
 _FORMS = {
@@ -114,7 +114,7 @@ def adapt(
 
 
 def adapt_object(source: Any) -> Source:
-    """A library's generator, a distribution's sampler, a function or an array."""
+    """Make a source from a library's generator, a scipy.stats distribution, a function or an array."""
     kind = source if isinstance(source, type) else type(source)
     if issubclass(kind, np.random.BitGenerator | np.random.Generator | np.random.RandomState):
         return bit_generator_source(source)

@@ -26,12 +26,13 @@ def is_numpy_rng(rng: Any) -> bool:
 
 
 def bit_generator_of(rng: Any) -> Any:
-    """The bit generator behind a `Generator` or a `RandomState`; anything else as it is."""
+    """Return the bit generator inside a `Generator` or a `RandomState`. Any other object is returned unchanged."""
     return getattr(rng, "bit_generator", None) or getattr(rng, "_bit_generator", rng)
 
 
 def _native_width(make: Callable[[int], Any]) -> int | None:
-    """64 or 32, if `random_raw` equals the library's own draw of that width; otherwise None.
+    """The generator's native word size: 64 or 32 if `random_raw` matches the library's own draws of that width, and
+    otherwise None.
 
     The size of the values cannot decide this: a 64-bit generator whose top half is stuck at 0 would pass as 32-bit.
     """
@@ -68,7 +69,7 @@ class LibraryBitGenerator(Generator):
         methods: dict[str, list[Any]] = {}
         parent = self.seed(seed)
         if isinstance(parent.seed_seq, np.random.SeedSequence):
-            # As `spawn` does, except that the children keep their parent's parameters.
+            # Seed the children as numpy's `spawn` does, but keep the parent's parameters.
             methods["spawn"] = [self.seed(child) for child in parent.seed_seq.spawn(count)]  # type: ignore[arg-type]
         if hasattr(parent, "jumped"):
             methods["jumped"] = [parent]
@@ -92,7 +93,7 @@ class BitGeneratorSource(GeneratorSource):
         return {"summary": self.plugin.summary(), "library": f"{library} {version}".strip()}
 
     def fingerprint(self) -> object:
-        """The first outputs, because the name of a library's generator does not show its parameters."""
+        """Identify the generator by its first outputs, because its name does not show its parameters."""
         return next(self.values(0, 4)).tolist()
 
 

@@ -1,4 +1,4 @@
-"""Calls as people write them, `gamma(2.5, scale=1/3)`, read without `eval`."""
+"""Parsing function calls written as text, such as `gamma(2.5, scale=1/3)`, without `eval`."""
 
 import ast
 import math
@@ -45,7 +45,7 @@ def _value(node: ast.expr, text: str) -> Any:
 
 
 def parse_call(written: str) -> Call:
-    """`name` or `name(arguments)`. An argument is a number, a string, a bare name, or a list of these.
+    """Parse `name` or `name(arguments)`. An argument is a number, a string, a bare name, or a list of these.
 
     >>> parse_call("randint(0, high=2^31-1)")
     Call(name='randint', args=(0,), keywords={'high': 2147483647})
@@ -69,6 +69,6 @@ def parse_call(written: str) -> Call:
 
 
 def split_options(text: str) -> tuple[str, dict[str, str]]:
-    """`target:bits=31,seed=srand` as the target and its options."""
+    """Split text such as `target:bits=31,seed=srand` into the target and a dictionary of its options."""
     match = re.fullmatch(r"(.*):(\s*\w+\s*=[^:]*)", text)
     return (match[1], parse_assignments(match[2])) if match else (text, {})

@@ -22,7 +22,7 @@ _WATCHDOG = "trap 'kill -s KILL -- \"-$0\"' EXIT INT TERM HUP; read -r _"
 
 
 class Hung(SourceError):
-    """The child gave no output for too long."""
+    """Raised when the child process gives no output before the timeout."""
 
 
 def child_timeout() -> float:

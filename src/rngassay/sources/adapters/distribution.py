@@ -25,7 +25,8 @@ _LABORIOUS = (
     "studentized_range",
 )
 _ALIASES = {"normal": "norm", "exponential": "expon", "binomial": "binom", "geometric": "geom"}
-#: A discrete law with no distribution function of its own is summed over this many values; the rest share a cell.
+#: For a discrete law that defines no CDF, the CDF is computed by summing the probabilities of this many values. All
+#: larger values are counted in a single cell.
 _SUMMED_VALUES = 1 << 16
 _QUARTERS: Floats = np.arange(1, 4) / 4
 
@@ -44,7 +45,7 @@ def _overrides(family: Any, method: str) -> bool:
 
 
 class _Classic:
-    """One of scipy's newer random variables, such as `Normal(mu=1)`, with the methods of a frozen distribution."""
+    """Gives one of scipy's newer random variables, such as `Normal(mu=1)`, the methods of a frozen distribution."""
 
     def __init__(self, variable: Any) -> None:
         self.cdf, self.ppf, self.support = variable.cdf, variable.icdf, variable.support
@@ -53,7 +54,9 @@ class _Classic:
 
 
 class Distribution:
-    """A univariate law. Vectors are whitened into standard normal values, and `randint` is shifted to start at 0.
+    """A univariate distribution to test values against.
+
+    Multivariate normal vectors are whitened into standard normal values, and `randint` is shifted to start at 0.
 
     The methods take values that have been through `standardise`.
     """
@@ -94,7 +97,8 @@ class Distribution:
         generic = family is not None and not _overrides(family, "_cdf")
         #: Whether the distribution function is too slow to call for every value.
         self.laborious = not self.discrete and (generic or self.family in _LABORIOUS)
-        #: The largest error of the distribution function. scipy's `levy_stable` is wrongly flat on an interval.
+        #: A bound on the absolute error of scipy's CDF. It is larger for `levy_stable`, whose CDF in scipy is constant
+        #: over an interval where it should increase.
         self.error = 1e-4 if self.laborious else 0.0
         if self.family == "levy_stable":
             self.error = 0.01
@@ -120,7 +124,10 @@ class Distribution:
 
     @property
     def last_known(self) -> float:
-        """The largest value at which `cdf` is known. For a summed law this may be below the end of the support."""
+        """The largest value at which `cdf` is known.
+
+        If the CDF is computed by summing probabilities, this may be below the end of the support.
+        """
         return min(self.high, self.low + _SUMMED_VALUES - 1) if self._summed else self.high
 
     @functools.cached_property

@@ -52,7 +52,7 @@ def _filled(argument: Any, given: Mapping[str, Any]) -> Any:
 
 
 class _Caller:
-    """A call, completed with the arguments that the function's signature asks for."""
+    """Calls a user's function, adding any `size`, `seed` or `rng` arguments that its signature asks for."""
 
     def __init__(self, function: Callable[..., Any], call: Call) -> None:
         self.args, self.keywords = list(call.args), dict(call.keywords)
@@ -74,7 +74,8 @@ class _Caller:
             role = _ROLE_OF.get(parameter.name)
             needed = parameter.default is parameter.empty
             if parameter.name in ("n", "count", "shape", "num", "length") and not needed and parameter.default:
-                role = None  # A parameter of the distribution, as in binomial(n=10).
+                # With a default value, this is a parameter of the distribution, as in binomial(n=10), and not a size.
+                role = None
             if role in self.roles or role is None:
                 if needed:
                     raise InputError(
@@ -117,7 +118,7 @@ def random_words(rng: random.Random, size: int) -> Any:
 
 
 def results_of(stream: Any, seed: int, size: int) -> Iterator[Any]:
-    """Lists or arrays of values from something that is already seeded: a generator, a function or an iterator."""
+    """Iterate over batches of values from something that is already seeded: a generator, a function or an iterator."""
     if is_numpy_rng(stream):
         words = np.random.Generator(bit_generator_of(stream))
         return (words.integers(0, 2**64, size, np.uint64) for _ in itertools.count())
@@ -155,7 +156,11 @@ class FunctionSource(Sampler):
     def __init__(
         self, name: str, start: Start, call: Call, options: Mapping[str, Any], seeded: bool, text: str | None = None
     ) -> None:
-        """`seeded` says whether `start` uses its seed. `text` is a name that `open_adapter` can reopen, if any."""
+        """Wrap the function that `start` returns.
+
+        `seeded` says whether `start` uses its seed. `text`, if given, is a name from which `open_adapter` can rebuild
+        this source.
+        """
         super().__init__(name, options)
         self._start, self._text = start, text
         function = start(0)
@@ -188,7 +193,7 @@ def name_of(function: Any) -> str:
 
 
 def _start_of(function: Callable[..., Any], seeder: Callable[[int], Any] | None) -> tuple[Start, bool]:
-    """The `Start` for a function, and whether it uses its seed.
+    """Return a function that maps a seed to the callable to draw from, and whether the seed has any effect.
 
     A method of a seedable generator is looked up on a new generator, so that the user's own is not advanced.
     """
@@ -214,7 +219,10 @@ def _start_of(function: Callable[..., Any], seeder: Callable[[int], Any] | None)
 def function_source(
     function: Callable[..., Any], options: Mapping[str, Any], call: Call | None = None, text: str | None = None
 ) -> FunctionSource:
-    """The option `seed` is a function that seeds the state which `function` draws from."""
+    """Make a source from a Python function.
+
+    `options["seed"]`, if given, is a function that seeds the state which `function` draws from.
+    """
     name = text or name_of(function)
     call = call or Call(name)
     while isinstance(function, functools.partial):
@@ -246,7 +254,11 @@ def find_function(owner: Any, path: str, where: str) -> Callable[..., Any]:
 
 
 def open_function(text: str) -> FunctionSource:
-    """`python:module:function`, `python:file.py:function(2.5)` or `python:torch:rand(size):seed=manual_seed`."""
+    """Open a Python function as a source, given its name.
+
+    The forms are `python:module:function`, `python:file.py:function(2.5)` and
+    `python:torch:rand(size):seed=manual_seed`.
+    """
     target, written = split_options(text.removeprefix("python:"))
     check_options(text, written, "seed")
     path, parenthesis, arguments = target.partition("(")

@@ -27,7 +27,10 @@ def _checked(source: FunctionSource) -> FunctionSource:
 
 
 def open_numpy(text: str) -> Source:
-    """`numpy:PCG64`, `randomgen:ChaCha:rounds=8`, `numpy:gamma(2.5)` or `numpy:RandomState.randint(0, 31)`."""
+    """Open a generator or sampler of numpy or randomgen as a source, given its name.
+
+    Examples are `numpy:PCG64`, `randomgen:ChaCha:rounds=8`, `numpy:gamma(2.5)` and `numpy:RandomState.randint(0, 31)`.
+    """
     library, _, rest = text.partition(":")
     target, options = split_options(rest)
     call = parse_call(target or "default_rng")
@@ -52,7 +55,10 @@ def open_numpy(text: str) -> Source:
 
 
 def scipy_source(dist: Any) -> FunctionSource:
-    """The sampler of a distribution, which is tested against that distribution unless another is named."""
+    """Make a source that samples a scipy.stats distribution.
+
+    It is tested against that distribution unless another is named.
+    """
     law = read_distribution(dist)
     name = f"scipy:{law.text}"
     source = FunctionSource(name, lambda seed: law.sample, Call(name), {}, seeded=True)
@@ -61,13 +67,13 @@ def scipy_source(dist: Any) -> FunctionSource:
 
 
 def random_source(family: type[random.Random], name: str) -> FunctionSource:
-    """The words `getrandbits(32)` of `family(seed)`."""
+    """Make a source of the 32-bit words that `family(seed).getrandbits(32)` returns."""
     seeded = not issubclass(family, random.SystemRandom)
     return FunctionSource(name, lambda seed: functools.partial(random_words, family(seed)), Call(name), {}, seeded)
 
 
 def open_random(text: str) -> FunctionSource:
-    """`random`, or a method of `random.Random`: `random:gauss(0, 1)`."""
+    """Open Python's `random` as a source: its words for `random`, or a method's values for `random:gauss(0, 1)`."""
     if text == "random":
         return random_source(random.Random, text)
     target, options = split_options(text.removeprefix("random:"))

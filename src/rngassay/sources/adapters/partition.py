@@ -14,13 +14,16 @@ from rngassay.core.jit import Counts, Floats
 from rngassay.sources.adapters.distribution import Distribution
 from rngassay.sources.adapters.resolution import Resolution
 
-#: A discrete law whose bulk has no more values than this gets a cell for each.
+#: If the bulk of a discrete distribution spans at most this many values, each value gets its own cell.
 MAX_SINGLE_VALUES = 1 << 16
 
 
 @dataclass(frozen=True)
 class Partition:
-    """Cell i holds the values above bounds[i], up to and including bounds[i + 1]. The outer bounds are infinite."""
+    """The cells into which a distribution is divided.
+
+    Cell i holds the values above bounds[i], up to and including bounds[i + 1]. The outer bounds are infinite.
+    """
 
     bounds: Floats
     #: The distribution function at each bound.
@@ -98,7 +101,9 @@ def _edges(law: Distribution, resolution: Resolution, cells: int, depth: float) 
 
 
 def _trusted(law: Distribution, edges: Floats, below: Floats) -> slice:
-    """The edges to keep. Each tail is cut at its first far cell whose mass disagrees with the density's integral.
+    """Select the cell edges at which scipy's CDF can be trusted.
+
+    Each tail is cut at the first cell whose probability disagrees with the integral of the density.
 
     scipy's incomplete gamma function, for one, is far too small beyond 4.5 standard deviations when its shape is huge.
     """

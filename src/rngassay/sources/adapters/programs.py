@@ -66,7 +66,10 @@ class _ChildSource(Sampler):
 
 
 class CommandSource(_ChildSource):
-    """`cmd32:./my_rng --seed {seed}`. Without `{seed}` the command is run once, and is read like a pipe."""
+    """A source that reads a shell command's output, as in `cmd32:./my_rng --seed {seed}`.
+
+    Without `{seed}` the command is run once, and is read like a pipe.
+    """
 
     def __init__(self, text: str) -> None:
         form, _, self._command = text.partition(":")
@@ -119,7 +122,10 @@ class CommandSource(_ChildSource):
 
 
 class CFunctionSource(_ChildSource):
-    """`c:./libmy.so:next:returns=uint64,seed=init,state=32`, for `uint64_t next(void *state)`."""
+    """A source that calls a function in a C shared library.
+
+    For example, `c:./libmy.so:next:returns=uint64,seed=init,state=32` calls `uint64_t next(void *state)`.
+    """
 
     def __init__(self, text: str) -> None:
         target, options = split_options(text.removeprefix("c:"))

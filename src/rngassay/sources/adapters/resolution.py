@@ -31,7 +31,10 @@ class Resolution:
         return float(np.finfo(self.dtype).max)
 
     def ulp(self, values: ArrayLike) -> Floats:
-        """The gap between neighbouring floats. Below the smallest normal one, values may be flushed to zero."""
+        """The gap between neighbouring floats at each value.
+
+        It is never less than the smallest normal float, because smaller values may be flushed to zero.
+        """
         info = np.finfo(self.dtype)
         exponents = np.frexp(np.maximum(np.abs(np.asarray(values, np.float64)), float(info.tiny)))[1]
         return np.asarray(np.maximum(np.ldexp(float(info.eps), exponents - 1), float(info.tiny)))
@@ -60,7 +63,11 @@ def _fewest(values: list[float], style: str, counts: range) -> int | None:
 
 
 def resolution_of(sample: NDArray[Any], law: Distribution, stored: bool, declared: int | None = None) -> Resolution:
-    """The precision of the sample's type, or fewer bits if `declared`. For `stored` values it is inferred."""
+    """Work out how finely a sampler's values are rounded.
+
+    This is the precision of their type, or fewer bits if `declared` says so. For `stored` values, such as a file's, it
+    is inferred from the sample.
+    """
     dtype = sample.dtype.type if sample.dtype.kind == "f" else np.float64
     finite = sample[np.isfinite(sample)].astype(np.float64)
     if stored and not law.discrete and len(finite):
@@ -69,7 +76,7 @@ def resolution_of(sample: NDArray[Any], law: Distribution, stored: bool, declare
         decimals, digits = _fewest(finite.tolist(), "f", range(16)), _fewest(finite.tolist(), "g", range(1, 17))
         printed = Resolution(np.float64, min(law.bits or 24, 24), decimals, digits)
         low, middle, high = law.quartiles
-        # Do not allow for rounding that is coarse beside the interquartile range: a constant would then pass.
+        # Allow for rounding only if its step is small relative to the interquartile range, or constant data would pass.
         if printed.printed and printed.printed_step(middle) <= (high - low) / 4 and (not exact or decimals == 0):
             return printed
         dtype = exact[0] if exact and len(np.unique(finite)) > 16 else dtype

@@ -106,7 +106,7 @@ def head(source: Source, count: int, seed: int = 0, *, as_words: bool = False) -
 
 
 def as_numbers(given: Any, name: str) -> NDArray[Any]:
-    """Bytes, a list, or any library's array as a flat array of integers or floats."""
+    """Convert bytes, a list, or any library's array to a flat numpy array of integers or floats."""
     if isinstance(given, bytes | bytearray):
         return np.frombuffer(given, np.uint8)
     if isinstance(given, list | tuple) and given and all(type(value) is int for value in given[:64]):

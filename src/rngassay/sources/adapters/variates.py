@@ -1,4 +1,4 @@
-"""A sampler or a file with the distribution that it is meant to follow."""
+"""A source that pairs a sampler or a file with the distribution that its values should follow."""
 
 import functools
 from contextlib import closing, suppress
@@ -15,7 +15,7 @@ from rngassay.sources.adapters.sampler import ArraySource, head
 from rngassay.sources.base import BLOCK, Blocks, Range, Source, Values, Wrapper
 from rngassay.sources.cursor import Grouper
 
-#: Several rows read the values, so this many of a pipe's are kept in memory.
+#: The most values of a pipe that are kept in memory, so that several rows can read them.
 PIPE_VALUES = 1 << 24
 _PROBE = 1024
 
@@ -89,7 +89,10 @@ class VariateSource(Wrapper):
 
     @functools.cached_property
     def _tabulated(self) -> bool:
-        """Whether to look F(x) up in the partition: because that is nearly exact, or `cdf` is slow or incomplete."""
+        """Whether to look F(x) up in the partition instead of calling `cdf`.
+
+        This is done if the partition is nearly exact, or if `cdf` is slow or does not cover the whole support.
+        """
         cells = self.partition
         if self.law.discrete and cells.masses[1:-1][np.diff(cells.bounds[1:-1]) > 1].sum() < 2**-20:
             return True
@@ -132,7 +135,8 @@ class VariateSource(Wrapper):
         return "variates"
 
     def fingerprint(self) -> object:
-        return Source.fingerprint(self)  # The text of a distribution object does not identify it.
+        # Hash the whole source, because a distribution's text does not identify it uniquely.
+        return Source.fingerprint(self)
 
     def notes(self) -> list[str]:
         notes = list(self.inner.notes())

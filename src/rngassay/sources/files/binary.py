@@ -1,4 +1,4 @@
-"""Raw bytes and words, and numpy's .npy."""
+"""Reading binary data files: raw bytes or words, and numpy's .npy format."""
 
 import io
 import math
@@ -119,7 +119,8 @@ def read_npy(container: Container, chosen: InputFormat) -> Contents:
     left_out = [f"{spare:,} bytes after the array"] if spare else []
     suggested = None
     if dtype.kind == "u" and count:
-        # If only the type's top bit is unused, that bit may be stuck. Suggest the full range, so the user is asked.
+        # If only the type's top bit is unused, that bit may be stuck. Suggest the type's full range: the values will
+        # not fit it, so the user is asked to state the range.
         top = int(np.iinfo(dtype).max)
         suggested = (0, top) if customary_span(0, int(store.head(BLOCK).max())) == (0, top >> 1) else None
     return Contents(store, "npy", description, suggested=suggested, left_out=left_out)

@@ -42,7 +42,8 @@ def magnitudes(cells: Sequence[bytes], is_hex: bool) -> list[float]:
 
 
 def counts_rows(column: Sequence[float], at_edge: bool) -> bool:
-    """Whether a column changes too steadily to be random, as line numbers, offsets and times do.
+    """Whether a column looks like a counter: it changes too steadily to be random, as line numbers, offsets and times
+    do.
 
     For a table's first or last column (`at_edge`), two equal rises are enough.
     """

@@ -66,7 +66,9 @@ def compression_of(head: bytes) -> str | None:
 
 
 def unsupported_format(head: bytes) -> str | None:
-    """A description with advice, if `head` starts a well-known format that cannot be read, such as zip or PDF."""
+    """If `head` starts a well-known format that cannot be read, such as zip or PDF, return its
+    description and advice.
+    """
     return next((kind for signature, kind in _UNSUPPORTED.items() if re.match(signature, head)), None)
 
 

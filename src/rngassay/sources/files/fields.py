@@ -67,7 +67,7 @@ class Splitter:
     #: The index of the column that holds row numbers, or -1 if there is none. A row with no number in that column, such
     #: as a total or a page heading, is an error.
     counter: int = -1
-    #: The number of columns after the values, if the first of those columns is a running count; otherwise 0.
+    #: If a running count follows the values in each row, the number of columns after the values. Otherwise 0.
     trailing: int = 0
     #: The `--input-format` flag that would accept rows of any shape, to offer in error messages.
     override: str = ""
@@ -186,7 +186,7 @@ class Numerals:
         value = None
         if self.base == 10 and _FLOAT.fullmatch(text) and (number := Decimal(text)).is_finite():
             if number and number.adjusted() > 20:
-                value = 2**64  # Out of range. Converting a number such as 1e999999 exactly would be slow.
+                value = 2**64  # Mark it as out of range. Converting a number such as 1e999999 exactly would be slow.
             elif number == int(number):
                 value = int(number)
         elif re.fullmatch(r"[-+]?[0-9a-z]+", text, re.IGNORECASE | re.ASCII):

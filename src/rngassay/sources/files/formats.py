@@ -158,7 +158,10 @@ class InputFormat:
         return (0, 2**self.bits - 1) if self.bits else self.range
 
     def flag(self, name: str | None = None, **options: object) -> str:
-        """The user's flag with `options` added, to offer in a message. `name` replaces the format auto or text."""
+        """Build an `--input-format` flag to suggest in a message: the user's own, with `options` added.
+
+        If the user's format is `auto` or `text`, `name` replaces it.
+        """
         listed = ",".join(f"{key}={value}" for key, value in (self.typed | options).items())
         chosen = name if name and self.name in ("auto", "text") else self.typed_name
         return f"--input-format {shlex.quote(f'{chosen}:{listed}' if listed else chosen)}"

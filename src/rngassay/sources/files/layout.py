@@ -87,7 +87,7 @@ class _Table:
             for index, cells in enumerate(zip(*full, strict=True))
             if 2 * sum(map(self._is_numeral, cells)) > sum(map(bool, cells))
         ]
-        if len(full) < 3:  # Too few rows to tell a column of words from a bad value.
+        if len(full) < 3:  # With so few rows, a text column cannot be told apart from a bad value.
             self.numeric = list(range(self.width)) if any(self._resembles_number(c) for c in full[0]) else []
         self.start = 0 if chosen.skip is not None else self._first_row()
         self.headers = [names for row in self.rows[: self.start] if (names := self._names(row))][::-1]
@@ -206,7 +206,8 @@ class _Table:
             return list(range(self.width)), []
         values = {index: magnitudes(self.column(index), self.is_hex) for index in self.numeric}
         counters = [k for k in self.numeric if counts_rows(values[k], k in (0, self.width - 1))]
-        if len(counters) == self.width:  # If every column counts, that is a flaw in the data for the tests to find.
+        # If every column looks like a counter, keep them all and let the tests report the flaw.
+        if len(counters) == self.width:
             counters = []
         elif counters == self.numeric:
             flag = self.chosen.flag("csv", column=counters[0] + 1)

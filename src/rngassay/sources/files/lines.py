@@ -60,7 +60,10 @@ def _as_utf8(container: Container, encoding: str) -> Iterator[bytes]:
 
 
 def _cut(text: bytes) -> int:
-    """Where to end a piece: after a line, else between values, else inside a long run of digits. 0 to read more."""
+    """Return the offset at which to end a piece of text, or 0 if more must be read first.
+
+    The cut is after a line if possible, otherwise between values, and otherwise inside a long run of digits.
+    """
     if after := text.rfind(b"\n") + 1 or text.rfind(b"\r", 0, -1) + 1:
         return after
     if len(text) <= MAX_LINE:

@@ -23,7 +23,10 @@ _DENOMINATORS = sorted([*(2**bits for bits in range(1, 33)), *(2**bits - 1 for b
 
 @dataclass(frozen=True)
 class Grid:
-    """Maps a float x to the word floor(x * scale + shift) // merged, modulo `size`, so that 1.0 maps to 0."""
+    """The conversion of floats to words.
+
+    A float x becomes floor(x * scale + shift) // merged, modulo `size`, so that 1.0 becomes 0.
+    """
 
     size: int
     description: str
@@ -53,7 +56,7 @@ def _decimal_grid(decimals: int, kept: int) -> Grid:
 
 
 def _decimals(sample: Values) -> Values:
-    """The decimals that each value needs; 16 stands for more than 15."""
+    """The number of decimal places needed to print each value exactly, or 16 if it needs more than 15."""
     needed, exact = np.full(len(sample), 16), sample.astype(np.float64)
     for decimals in range(15, 0, -1):
         needed[np.round(exact, decimals).astype(sample.dtype) == sample] = decimals
@@ -93,7 +96,11 @@ def _printed_grid(decimals: int) -> Grid:
 
 
 def _grids(contents: Contents) -> tuple[Grid | None, Grid]:
-    """The binary grid of the first values, if enough digits are printed to recover it, and their decimal grid."""
+    """Return two candidate grids for the file's first values: the binary grid that they lie on, and the grid of their
+    printed decimals.
+
+    The first is None unless enough digits are printed to recover it.
+    """
     sample = np.unique(contents.store.head(_SAMPLE))
     values, decimals = sample.astype(np.float64), _decimals(sample)
     # With a fixed number of significant digits, values below 0.1 get more decimals than the rest.

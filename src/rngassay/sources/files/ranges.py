@@ -18,7 +18,8 @@ SIGNIFICANCE = 1e-5
 #: This many values must lie near each end of a range, so that one typo cannot turn a die into the range 1 to 10.
 _VALUES_PER_END = 3
 
-# 1-4, 1-8, 0-5 and 0-7 are not here: each is as likely to be a die or decimal digits with faces missing.
+# The ranges that may be inferred, narrowest first. 1-4, 1-8, 0-5 and 0-7 are left out, because such values could
+# equally be die rolls or decimal digits from a faulty source that never gives some values.
 _CUSTOMARY = sorted(
     [
         *((0, 2**bits - 1) for bits in (1, *range(4, 65))),
@@ -44,7 +45,10 @@ def _reaches_ends(span: Span, lowest: list[int], highest: list[int], count: int)
 
 
 def fits_span(span: Span, sample: Sequence[int]) -> bool:
-    """Whether the sample comes plausibly close to both ends of `span`. Of a short cycle, only one period counts."""
+    """Whether the sample comes plausibly close to both ends of `span`.
+
+    If the sample repeats a short cycle, each distinct value is counted once.
+    """
     distinct = set(sample)
     is_cycle = 16 <= len(distinct) < min(len(sample) / 2, (max(distinct) - min(distinct)) / 10)
     ordered = sorted(distinct if is_cycle else sample)

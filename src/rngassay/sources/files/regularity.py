@@ -40,7 +40,10 @@ def guess_groups(sample: Sequence[bytes], base: int, is_expansion: bool, overrid
 
 
 class Regularity:
-    """Splits and checks the pieces of one pass over a file, which must be given in order."""
+    """Splits each piece of a file into fields, and checks that rows and digit groups keep their shape.
+
+    The pieces must be given in order.
+    """
 
     def __init__(self, splitter: Splitter, groups: Groups | None) -> None:
         self._splitter, self._groups = splitter, groups

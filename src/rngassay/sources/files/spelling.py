@@ -54,7 +54,10 @@ def is_hedged(line: bytes, below: Sample) -> bool:
 
 
 def thousands_mark(sample: Sample) -> str:
-    """The thousands mark of fields such as `12,345` or `12 345`, or "". Rows that all look like `123,456` have none."""
+    """Find the thousands separator of fields such as `12,345` or `12 345`, or return "".
+
+    Fields that all look like `123,456` are taken to have none.
+    """
     for mark in (b",", b"'", b" ", b"."):
         pattern = re.compile(rb"-?(?:[1-9]\d{0,2}(?:[%b]\d{3})+|\d{1,3})" % mark)
         fewest = 2 if mark == b"." else 1  # A single point is a decimal point.
@@ -99,7 +102,11 @@ def _lack_leading_zeros(sample: Sample, base: int) -> bool:
 
 
 def _padded_span(sample: Sample, base: int, width: int) -> Span | None:
-    """If fields of one width look like zero-padded numbers, not groups of digits, the full range of that width."""
+    """If fixed-width fields look like zero-padded numbers rather than groups of digits, return the full range of
+    numbers of that width.
+
+    Otherwise return None.
+    """
     digits = re.compile(rb"[%b]{%d}" % (b"0123456789abcdef"[:base], width), re.IGNORECASE)
     values = [int(field, base) for field in sample if digits.fullmatch(field)]
     full = 0, base**width - 1
@@ -135,7 +142,8 @@ def _whole_numerals(sample: Sample, chosen: InputFormat, base: int, as_values: b
     if widest > width and base == 10:
         return integers, None
     if full := _padded_span(sample, base, width):
-        # Padding is usual in decimal. In other bases a leading bit that is always 0 may be stuck, so expect all bits.
+        # Zero padding is usual in decimal. In other bases a leading bit that is always 0 may be a stuck bit, so suggest
+        # the full range of the width.
         return integers, None if base == 10 else full
     return symbols, None
 

@@ -22,7 +22,7 @@ _EXPANSION = re.compile(
     rb"\s*(?:[^=]{0,80}=\s*|(?P<words>\D{1,80}?))??"
     rb"(?P<whole>[-+]?\d{1,10}[.,])(?P<first>[0-9a-fA-F]*)(?=\s|$|\\|\")"
 )
-#: The next group of digits, perhaps after the number of the first line.
+#: Matches the next group of digits of an expansion, which may follow a line number of 0 or 1.
 _GROUP = re.compile(rb"\s*(?:[01]:?\s+)?([0-9a-fA-F]+)\b")
 _DIEHARDER_KEY = re.compile(rb"\s*(type|count|numbit)\s*:\s*(\w{1,20})\s*", re.IGNORECASE)
 _DIEHARDER_BASES = {"d": 10, "i": 10, "u": 10, "o": 8, "x": 16, "b": 2}
@@ -197,7 +197,8 @@ class TextFile:
             how.append("with decimal commas")
         if self.numerals.thousands:
             how.append(f"with {self.numerals.thousands!r} between thousands")
-        # The name `integers` would read binary numerals as decimal and ignore a header. `text` repeats this guess.
+        # Offer the format `text`, which makes this same guess again. `integers` would read binary numerals as decimal
+        # and ignore a header.
         name = "text" if kind == "integers" and (base == 2 or self.header) else name
         return name, ", ".join(filter(None, [" ".join(how), self.layout.columns]))
 

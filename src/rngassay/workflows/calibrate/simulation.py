@@ -21,7 +21,8 @@ from rngassay.workflows.calibrate.tally import Tally
 
 REPLICATIONS = 10_000
 FEWEST_REPLICATIONS = 10
-#: Unless the user gives a number of replications, a row stops after this long, if it has `FEWEST_REPLICATIONS`.
+#: Unless the user gives a number of replications, a row stops after this many seconds, once it has run at least
+#: `FEWEST_REPLICATIONS` times.
 SECONDS_PER_ROW = 10.0
 #: The default amount of data for a row that has no fixed size and so reads all that it is given.
 LENGTH = Length(1 << 18, "words")
@@ -35,7 +36,8 @@ SECOND_LEVELS = (
     "kolmogorov_smirnov:n=100,repeat=10",
     "birthday_spacings:n=512,radix=2^24,dimension=1,repeat=5",
 )
-#: A test of variates that is named alone runs at this size, on each of these laws that it applies to.
+#: When a test of variates is named without parameters, it is simulated with these, on each distribution in
+#: `_VARIATES_LAWS` that it applies to.
 _VARIATES_EXAMPLE = {"n": 2000}
 _VARIATES_LAWS = ("uniform", "norm", "poisson(3)")
 
@@ -45,7 +47,7 @@ class Subject:
     step: Step
     source: Source
     dist: str | None = None
-    #: It is left out of the result if it does not apply.
+    #: Whether to leave the row out of the result if its test does not apply to the source.
     optional: bool = False
 
 

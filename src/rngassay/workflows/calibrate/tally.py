@@ -61,7 +61,11 @@ class Tally:
         )
 
     def _quantile(self, values: Floats, level: float) -> Estimate:
-        """The error is half the distance between the order statistics one standard deviation to either side."""
+        """Estimate a quantile.
+
+        Its standard error is half the distance between the order statistics whose ranks are one standard deviation to
+        either side.
+        """
         spread = math.sqrt(level * (1 - level) / len(values))
         levels = np.clip([level - spread, level, level + spread], 0, 1)
         below, found, above = np.quantile(values, levels, method="inverted_cdf").tolist()
@@ -76,7 +80,8 @@ class Tally:
         """
         count = len(lower)
         distance = max(float((np.arange(1, count + 1) / count - np.sort(tail)).max()) for tail in (lower, upper))
-        logs = [-2 * count * max(distance - self._roughness, 0) ** 2 + math.log(2)]  # Massart's bound.
+        # The Dvoretzky-Kiefer-Wolfowitz bound, with Massart's constant.
+        logs = [-2 * count * max(distance - self._roughness, 0) ** 2 + math.log(2)]
         for level in (*TAIL_LEVELS, 1e-6, 1e-8):
             allowed = level + min(self._roughness, level / 2)
             logs += [binomial_tails(count, allowed, int((tail <= level).sum()))[1] for tail in (lower, upper)]

@@ -29,7 +29,7 @@ def _as_list(written: Any) -> Any:
 
 
 def _with_ranges(written: Any) -> list[str]:
-    """One value or a list of them, in which `1..8` stands for each whole number from 1 to 8."""
+    """Expand one value or a list of values into a list of strings. `1..8` stands for each whole number from 1 to 8."""
     values: list[str] = []
     for item in _as_list(written):
         if item is None or isinstance(item, Mapping | list):
@@ -61,7 +61,7 @@ Texts = Annotated[list[str], Field(min_length=1), BeforeValidator(_as_list)]
 class BatteryEntry(Parameters):
     battery: str
     name: str | None = None
-    """Its heading in tables."""
+    """The battery's heading in tables."""
     only: Texts | None = None
     length: str | int | None = None
     all_views: bool = False
@@ -74,7 +74,7 @@ Batteries = Annotated[list[BatteryEntry], Field(min_length=1), _entries("battery
 class GeneratorEntry(Parameters):
     source: str
     label: str | None = None
-    """Its name in tables; `{a}` stands for the value of the swept parameter a."""
+    """The generator's name in tables. In it, `{a}` is replaced by the value of the parameter `a` of `sweep`."""
     sweep: dict[str, Values] = {}
     views: Texts | None = None
     batteries: Batteries | None = None
@@ -84,7 +84,7 @@ class GeneratorEntry(Parameters):
     dist: str | None = None
 
     def members(self, folder: Path) -> Iterator[tuple[str, str]]:
-        """Each source of the sweep, with its label."""
+        """Yield the name and the label of a source for each combination of the values in `sweep`."""
         for values in itertools.product(*self.sweep.values()):
             label = self.label
             for name, value in zip(self.sweep, values, strict=True):

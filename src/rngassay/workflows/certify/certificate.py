@@ -1,4 +1,4 @@
-"""Running the batteries of a level with their retests, and drawing the verdict from them all."""
+"""Running a certification level's batteries and retests, and deriving the overall verdict."""
 
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, cast

@@ -91,13 +91,20 @@ OTHER_FLAW = Flaw("Another flaw", "A test of another kind failed.", "See what th
 
 
 def kind_of_flaw(row: RowResult, statistic: StatisticResult | None) -> str:
-    """The kind of flaw that the test declares, unless a chi-square is too small: the counts are then too even."""
+    """The kind of flaw that a failure shows.
+
+    This is the kind that the test declares, or `regularity` if the counts fit too well (a chi-square that is too
+    small).
+    """
     too_good = statistic and statistic.df and statistic.log_lower < statistic.log_upper
     return "regularity" if too_good and row.flaw in ("bias", "dependence", "distribution") else row.flaw
 
 
 def _bits_read(row: RowResult, statistic: StatisticResult | None, width: int) -> Sequence[int]:
-    """The bits that a statistic names, or else all that its row read, numbered in the word that the test sees."""
+    """The bits that a statistic reports as faulty, or else all the bits that its row read.
+
+    They are numbered within the word that the test sees, after the row's views.
+    """
     taken = row.params.get("bits") or math.ceil(math.log2(row.params.get("radix") or 2**width))
     taken = min(taken, width) if isinstance(taken, int) else width
     named = (statistic.details if statistic else row.details).get("bits")

@@ -12,7 +12,7 @@ from rngassay.engine.plan import Plan, make_plan
 from rngassay.sources.base import Source
 from rngassay.sources.views import Chain, ViewedSource
 
-#: Each level's batteries, and the length that the seed tests are sized to.
+#: For each level, its batteries and the amount of data for the `seeds` battery.
 LEVELS = {
     "quick": (("quick",), "2^21words"),
     "standard": (("standard", "smallcrush"), "2^24words"),
@@ -28,7 +28,9 @@ def _exact(step: Step) -> Step:
 
 
 def _testu01(source: Source, battery: str, seed: int, flags: Mapping[str, object]) -> Plan:
-    """A battery of TestU01's with exact laws, and with noise in place of the zeros that pad a narrow source."""
+    """Plan one of TestU01's batteries, using exact null laws and padding a narrow source with random
+    bits, not zeros.
+    """
     all_views = battery == "smallcrush"
     notes = [_EXACT_NOTE]
     words = Chain(source.range, ["widen:32"]).range
@@ -55,11 +57,14 @@ def _plan(source: Source, battery: str, seed: int, flags: Mapping[str, object], 
 
 
 def _what_fits(source: Source, battery: str, seed: int, flags: Mapping[str, object]) -> Plan | None:
-    """A battery without the rows that a file is too short for, or None if that is most of them."""
+    """Plan a battery for a file, omitting the rows that the file is too short for.
+
+    Returns None if most rows cannot run.
+    """
     load_battery(battery)  # An error in the battery itself must not be caught below.
     try:
         plan = _plan(source, battery, seed, flags)
-    except InputError:  # No row suits it.
+    except InputError:  # No row of the battery applies to this source.
         return None
     if 2 * sum(step.obstacle is None for step in plan.steps) < len(plan.steps):
         return None
@@ -67,7 +72,10 @@ def _what_fits(source: Source, battery: str, seed: int, flags: Mapping[str, obje
 
 
 def after_a_failure(plan: Plan) -> Plan:
-    """The plan without the rows that would find a known flaw again, and wrongly attribute it to the seeding."""
+    """Remove the rows that run a battery on related streams, once a single stream has failed.
+
+    They would find the same flaw again, and wrongly attribute it to the seeding.
+    """
     steps = [step for step in plan.steps if not issubclass(find_test(step.test), BatteryCheck)]
     note = "No battery was run on interleaved streams, as a single stream has failed."
     return plan if len(steps) == len(plan.steps) else replace(plan, steps=steps, notes=[*plan.notes, note])

@@ -14,16 +14,16 @@ from rngassay.records.result import Result, RowResult, StatisticResult
 from rngassay.sources.base import BLOCK, Blocks, Source, WordTransform
 from rngassay.stats.tails import gamma_tails
 
-#: The data of each round of a retest, as a multiple of the data of the first run.
+#: How much data each round of a retest reads, as a multiple of the first run's.
 FACTORS = (4, 16, 64)
-#: A suspect is cleared when its tail in a round is above this.
+#: A suspect is cleared if its tail probability in a round of the retest is above this.
 CLEARED_ABOVE = 0.01
 
 RunPlan = Callable[[Plan], Result]
 
 
 class _Untested(WordTransform):
-    """A source that starts again at its first word, such as a file, without the words that were already tested."""
+    """A view of a file, or of any source that restarts at its first word, that skips the words already tested."""
 
     def __init__(self, inner: Source, skip: int) -> None:
         self.inner, self.skip = inner, skip
@@ -42,7 +42,9 @@ class _Untested(WordTransform):
 
 
 def _larger(step: Step, row: RowResult, label: str, factor: int) -> list[Step]:
-    """Steps that read `factor` times the row's data. Their ids are new, which gives them new streams.
+    """Make the steps of a retest, which read `factor` times as much data as the row did.
+
+    Their ids are new, which gives them new streams.
 
     A row that is sized to the data gets more of it. Any other is repeated, as its law may hold only at its own size.
     """
@@ -59,7 +61,8 @@ def _log_tail(first: StatisticResult, rows: Sequence[RowResult]) -> float:
     for row in rows:
         if same := [statistic for statistic in row.statistics if statistic.name == first.name]:
             total += same[0].log_lower if first.log_lower < first.log_upper else same[0].log_upper
-        elif row.status == "fail":  # A very bad stream can stop a test early, and it then gives other statistics.
+        # Very bad data can stop a test early, and the test then returns differently named statistics.
+        elif row.status == "fail":
             total += min((min(s.log_lower, s.log_upper) for s in row.statistics), default=0.0)
     return gamma_tails(len(rows), -total)[1]
 

@@ -17,7 +17,8 @@ from rngassay.stats.verdicts import Thresholds
 
 FALSE_ALARM = 1e-6
 MAX_FALSE_ALARM = 0.01
-#: The number of tail probabilities assumed for each row. Few rows have over ten, so approximate laws get a margin.
+#: The number of tail probabilities that each row is assumed to check. Few rows check more than ten, so this leaves a
+#: margin for null laws that are only approximate.
 TAILS_PER_ROW = 100
 _LONGEST_FINDING = 240
 
@@ -48,7 +49,8 @@ def run_within(
         return run_plan(strict, jobs=jobs, progress=progress)
 
     result = run(TAILS_PER_ROW * len(plan.steps))
-    if result.verdict == "fail" and result.summary.false_alarm > false_alarm:  # It had more tails than assumed.
+    # If the run failed but checked more tail probabilities than assumed, repeat it with a stricter threshold.
+    if result.verdict == "fail" and result.summary.false_alarm > false_alarm:
         return run(math.ceil(10 * result.summary.false_alarm / result.thresholds.fail))
     if result.verdict in ("pass", "suspect") and _ended_early(plan, result):
         read = format_bytes(result.summary.bytes)
@@ -70,7 +72,10 @@ def describe_statistic(statistic: StatisticResult) -> str:
 
 
 def describe_failure(row: RowResult) -> str:
-    """A failed row's worst statistic. The row's question comes first, unless that statistic has a `finding`."""
+    """Describe a failed row by its worst statistic.
+
+    The test's summary comes first, unless that statistic explains itself with a `finding` detail.
+    """
     failed = [statistic for statistic in row.statistics if statistic.status == "fail"]
     worst = min(failed, key=lambda s: ("finding" not in s.details, min(s.log_lower, s.log_upper)), default=None)
     question = "" if worst and "finding" in worst.details else f" ({row.summary})"

@@ -50,7 +50,7 @@ def record_stream(source: Source, seed: int, count: int) -> Stream | None:
     """The record of the first `count` values for this seed, or None if the source cannot repeat its stream."""
     if not (source.repeatable and source.rereadable):
         return None
-    # A baseline holds a plugin's words even where the plugin writes floats.
+    # For a generator plugin, record the integer words, even if its `fill` writes floats.
     if not len(values := head(source, count, seed, as_words=source.gives_words)):
         return None
     return Stream(

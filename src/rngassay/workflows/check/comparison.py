@@ -29,7 +29,10 @@ def _draw(source: str, _channel: object) -> None:
 
 
 def _crashes(entries: Mapping[int, Entry]) -> dict[int, SourceError]:
-    """The checks whose Python function crashes. Each is tried in a worker, before planning calls it here."""
+    """Find the checks whose Python function crashes the interpreter.
+
+    Each is tried in a worker process first, because planning calls it in this process.
+    """
     found: dict[int, SourceError] = {}
     with contextlib.closing(Workers()) as workers:
         for index, entry in entries.items():

@@ -38,7 +38,10 @@ def _draw(stream: Any, name: str, seed: int, count: int) -> NDArray[Any]:
 def compare_given_streams(
     streams: Sequence[Any], seed: int, false_alarm: float, dist: Any, declared: Mapping[str, int | None]
 ) -> list[StatisticResult]:
-    """Each stream is a generator in its present state, a function that draws from one, or an array."""
+    """Test the streams for independence, and return the statistics.
+
+    Each stream is a generator in its present state, a function that draws from one, or an array.
+    """
     if len(streams) < 2:
         raise InputError(f"independence needs at least 2 streams, not {len(streams)}")
     limits = threshold(false_alarm, TAILS_PER_ROW)

@@ -31,9 +31,9 @@ def _reasons(written: Any) -> Any:
 
 class Entry(Parameters):
     source: str
-    """As on the command line. A path is relative to the suite's folder."""
+    """The source to check, written as on the command line. A path is relative to the suite's folder."""
     id: str | None = None
-    """Its name in the baseline and in reports; the source by default."""
+    """The check's name in the baseline and in reports. By default it is the source's name."""
     dist: str | None = None
     battery: str | None = None
     length: str | None = None
@@ -41,7 +41,7 @@ class Entry(Parameters):
     input_format: str | None = None
     frozen: bool | None = None
     accept: Annotated[dict[str, str], BeforeValidator(_reasons)] = {}
-    """Known failures: why any failure is accepted, or a reason for each row that may fail."""
+    """The known failures to accept: one reason that covers any failure, or a reason for each row that may fail."""
 
     @property
     def name(self) -> str:
@@ -63,7 +63,7 @@ class Settings(Parameters):
     length: str | None = None
     """The amount of data for the checks that give no `length` of their own."""
     frozen: bool = False
-    """A stream that differs from the baseline fails, even if it is sound."""
+    """Whether a check fails when its stream differs from the baseline, even if the stream passes the tests."""
     pinned: Annotated[Count, Field(le=MAX_PINNED)] = PINNED
     """How many values of each stream the baseline covers."""
     baseline: str | None = None
