@@ -57,6 +57,7 @@ def record_statistic(statistic: Statistic, thresholds: Thresholds) -> StatisticR
         sides=statistic.law.sides,
         corrects=statistic.corrects,
         counts=counts,
+        plot=statistic.plot,
         details=statistic.details,
     )
 

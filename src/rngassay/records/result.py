@@ -6,6 +6,7 @@ from pydantic import model_validator
 
 from rngassay.records.base import Record
 from rngassay.records.migrations import add_roles
+from rngassay.stats.plots import Plot
 from rngassay.stats.verdicts import EXIT_STATUS, Judgement, Status, Thresholds, Verdict
 
 
@@ -39,6 +40,8 @@ class StatisticResult(Record):
     #: takes its status from this one.
     corrects: str | None = None
     counts: CountsResult | None = None
+    #: A picture that shows the fault. Only some tests give one, and only for a statistic that is extreme.
+    plot: Plot | None = None
     details: dict[str, Any] = {}
 
 

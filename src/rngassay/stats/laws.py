@@ -11,6 +11,7 @@ import numpy as np
 from rngassay.core.errors import NotEnoughData
 from rngassay.stats import tails
 from rngassay.stats.anderson_darling import anderson_darling_tails
+from rngassay.stats.plots import Plot
 from rngassay.stats.sparse_tail import Squares, sparse_tails
 from rngassay.stats.tables import Table
 from rngassay.stats.tails import Tails
@@ -40,6 +41,8 @@ class Statistic:
     #: If this statistic gives the exact p-value for one that follows another program's inexact law, the name of that
     #: other statistic. This statistic then decides the status of both.
     corrects: str | None = field(default=None, kw_only=True)
+    #: A picture that shows the fault, for a statistic that is extreme.
+    plot: Plot | None = field(default=None, kw_only=True)
     #: Findings for the report, as JSON values: the bits affected, a lattice vector, a lag.
     details: dict[str, Any] = field(default_factory=dict)
 
