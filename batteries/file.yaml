@@ -110,3 +110,6 @@ rows:
     view: *wide
     when: bits >= 2^14
     params: {n: 1, rows: &side "min(isqrt(bits//2), 4096)", columns: *side}
+
+  # The order of the whole sample. A file of wide words, which a generator wrote, is left to the rows above after 2^24.
+  - {include: sequence, when: pipe == 0, take: 2^24 if radix == 2^32 or radix == 2^64 else words}

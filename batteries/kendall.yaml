@@ -42,3 +42,5 @@ rows:
     repeat: auto
     when: *two-blocks
     report: *sum
+
+  - {include: sequence, when: pipe == 0}

@@ -17,19 +17,28 @@ rows:
   # A faulty float32 sampler rounds to 1 only once in 2^25 draws, so floats narrower than a double need a larger
   # share. Their transform has a `width` of at most 16 bits.
   - {id: end-points, test: end_points, params: {n: words, share: 16 if width <= 16 else 1/4}, when: uniform}
-  # The rows below share one pass over the probability integral transform. They read all of a short sample, and a
-  # part of a long one.
-  - {id: correlation, test: rank_correlation, params: {n: "max(min(words, 2^18), words // 16) - 16"}, when: variates}
-  - {id: pairs, test: rank_tuples, params: {n: "max(min(words, 2^18), words // 16) // 2", bits: 5}, when: variates}
-  - id: triples
-    test: rank_tuples
-    params: {n: "max(min(words, 2^18), words // 16) // 3", dimension: 3, bits: 3}
+  # The rows below share one pass over the probability integral transform. They read all of a file or an array, and
+  # a part of what a sampler could give.
+  - id: correlation
+    test: rank_correlation
+    take: &part "words if stored else max(min(words, 2^18), words // 16)"
+    params: {n: words - 16}
     when: variates
+  - {id: pairs, test: rank_tuples, take: *part, params: {n: words // 2, bits: 5}, when: variates}
+  - {id: triples, test: rank_tuples, take: *part, params: {n: words // 3, dimension: 3, bits: 3}, when: variates}
   - id: mahalanobis
     test: mahalanobis
-    params: {n: "max(min(words, 2^18), words // 16) // max(dimension, 2)", dimension: "max(dimension, 2)"}
+    take: *part
+    params: {n: "words // max(dimension, 2)", dimension: "max(dimension, 2)"}
     when: normal
-  - id: waiting-times
-    test: waiting_times
-    params: {n: "max(min(words, 2^18), words // 16) // 4", group: 4}
-    when: exponential
+  - {id: waiting-times, test: waiting_times, take: *part, params: {n: words // 4, group: 4}, when: exponential}
+  - {include: sequence, take: *part, when: variates}
+
+  # Uniform values show the generator behind them, so they get the tests for generators too.
+  - include: quick
+    only: [lattice-8, lattice-24, lattice-coarse, lattice-alternate, birthdays, birthdays-3, lagged-relation, rank,
+           bit-pairs, xor-weights, weight-patterns, avalanche, differences]
+    take: *part
+    when: flat
+  # With 2^15 words, the search stops short of the Mersenne Twister, on which many sound samplers are built.
+  - {include: quick, only: [complexity], take: 2^15, when: flat}

@@ -85,7 +85,7 @@ def test_the_hash_covers_the_parent():
     [
         ("extends: standrd", r"child.yaml:1: extends: unknown battery 'standrd'; did you mean 'standard'"),
         ("extends: gone.yaml", r"child.yaml:1: extends: cannot read gone.yaml"),
-        ("extends: child.yaml", r"child.yaml:1: extends: child.yaml extends itself"),
+        ("extends: child.yaml", r"child.yaml:1: extends: child.yaml extends or includes itself"),
         ("extends: [quick, nist]", r"child.yaml:1: extends: name one battery"),
         ("extends: base.yaml\nwithout: [frist]", r"child.yaml:2: without: unknown row 'frist'; did you mean 'first'"),
         ("extends: base.yaml\nwithout: first", r"child.yaml:2: without: expected a list"),
@@ -109,3 +109,34 @@ def test_the_example_in_the_manual_can_be_planned():
     steps = steps_of(manual.split("```yaml\n")[2].partition("```")[0])
     assert (steps["lattice-64"].params["dimension"], steps["poker"].limit) == (64, 2**28)
     assert {"rank", "lattice-48"}.isdisjoint(steps)
+
+
+def test_included_rows_take_the_keys_of_the_entry_and_none_of_their_batterys_settings():
+    steps = steps_of("""
+        constants: {size: 300, cells: 8}
+        rows:
+          - test: poker
+          - {include: base.yaml, only: [last, first], drop: 1}
+          - {include: classic, only: [gap], when: width < 8}
+    """)
+    assert list(steps) == ["poker", "last", "first"]
+    assert (steps["first"].params["radix"], steps["first"].drop, steps["first"].views) == (8, 1, ())
+
+
+def test_an_included_row_keeps_its_own_condition():
+    assert "value-counts" not in steps_of("rows: [{include: sequence, when: width > 8}]")
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [
+        ("[{include: clasic}]", "child.yaml:1: include: .*did you mean 'classic'"),
+        ("[{include: classic, only: [gaps]}]", "child.yaml:1: only: .*did you mean 'gap'"),
+        ("[{include: [a, b]}]", "include: name one battery"),
+        ("[{include: child.yaml}]", "includes itself"),
+        ("[{test: gap}, {include: classic}]", "'gap' is used twice"),
+    ],
+)
+def test_a_bad_include_is_refused_with_its_place(rows, message):
+    with pytest.raises(rngassay.InputError, match=message):
+        steps_of(f"rows: {rows}")

@@ -106,7 +106,7 @@ class Constant(Generator):
 @pytest.mark.parametrize("value", [0, 2**31, 2**32 - 1])
 def test_a_constant_stream_fails_cleanly(value):
     result = rngassay.run(Constant(value), "kendall", seed=1, jobs=1)
-    assert {row.status for row in result.results if row.id != "runs"} == {"fail"}
+    assert {row.status for row in result.results if row.applicable and row.id != "runs"} == {"fail"}
 
 
 def test_a_word_out_of_range_is_an_error_that_names_the_plugin():

@@ -40,6 +40,16 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def amount(count: float) -> str:
+    """An expected count, to a fitting number of digits."""
+    return f"{count:,.0f}" if count >= 10 else f"{count:.2g}"
+
+
+def came_up(what: str, count: int, total: int, expected: float) -> str:
+    """`6 came up 140 times in 387; 64 were expected`."""
+    return f"{what} came up {counted(count, 'time')} in {total:,}; {amount(expected)} were expected"
+
+
 def printable(text: str) -> str:
     """Escape the control characters in a user's text, so that printing it cannot send commands to the terminal."""
     return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]", lambda match: ascii(match[0])[1:-1], text)

@@ -9,11 +9,12 @@ from abc import abstractmethod
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Generic, Self, TypeVar
 
-from pydantic import model_validator
+from pydantic import PrivateAttr, model_validator
 
 from rngassay.core.jit import Words
 from rngassay.core.parameters import Count, Parameters
 from rngassay.core.text import paragraphs
+from rngassay.sources.naming import ValueNames
 from rngassay.stats.laws import Statistic
 from rngassay.stats.verdicts import Judgement, worst
 
@@ -94,6 +95,8 @@ class Check(Parameters):
     name: ClassVar[str]
     #: The kind of flaw that a failure shows: a key of `rngassay.workflows.certify.flaws.FLAWS`.
     flaw: ClassVar[str] = "dependence"
+    #: Views that the test does not read through when a whole battery has them, as it is more sensitive without them.
+    skipped_views: ClassVar[tuple[str, ...]] = ()
     #: The publications that describe the test, as keys of `reports/references.bib`.
     references: ClassVar[tuple[str, ...]] = ()
     #: The parameter sets that `calibrate` runs. Each must be small and valid for the null law, and together they must
@@ -101,6 +104,13 @@ class Check(Parameters):
     examples: ClassVar[tuple[dict[str, Any], ...]] = ()
     #: The test's name in the report of NIST's program. If every row of a run has one, that report's layout is used.
     nist_name: ClassVar[str | None] = None
+
+    _value_names: ValueNames = PrivateAttr(ValueNames())
+
+    def naming(self, names: ValueNames) -> Self:
+        """Set how the row's findings name the source's values. The engine calls this."""
+        self._value_names = names
+        return self
 
     @classmethod
     def exact_parameters(cls) -> dict[str, object]:

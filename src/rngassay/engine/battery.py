@@ -15,11 +15,11 @@ from pydantic import AfterValidator, BeforeValidator, Field
 
 from rngassay.core.errors import InputError, reworded, unknown
 from rngassay.core.notation import Length
-from rngassay.core.parameters import Integer, Parameters, Real
+from rngassay.core.parameters import Integer, Location, Parameters, Real
 from rngassay.core.plugins import name_of, plugin_file
 from rngassay.core.yamlfile import Document, read_yaml
 from rngassay.empirical.registry import find_test, names_of_tests
-from rngassay.engine.extends import extend
+from rngassay.engine.extends import extend, include
 from rngassay.records.base import FORMAT, Format
 from rngassay.sources.plugged import parse_assignments, split_reference
 from rngassay.sources.views import find_view, split_views
@@ -27,7 +27,8 @@ from rngassay.stats.verdicts import Thresholds
 
 #: The variables that a row's expressions may use to refer to the source. The module `fitting` sets their values.
 _SIZE_NAMES = ("words", "bits", "width", "radix", "source_width")
-_SOURCE_NAMES = (*_SIZE_NAMES, "variates", "discrete", "uniform", "normal", "exponential", "poisson", "dimension")
+_LAW_NAMES = ("variates", "flat", "discrete", "uniform", "normal", "exponential", "poisson", "dimension")
+_SOURCE_NAMES = (*_SIZE_NAMES, *_LAW_NAMES, "stored", "pipe")
 
 
 def _known_views(written: Any) -> tuple[str, ...]:
@@ -178,31 +179,41 @@ def _is_file(path: Path) -> bool:
     return path.suffix.lower() in (".yaml", ".yml") or (os.path.isfile(path) and not plugin_file(str(path)))
 
 
-def _with_inherited_rows(document: Document, folder: Path, children: tuple[Path, ...] = ()) -> Document:
-    """Merge the document with the battery that it extends, if any.
+def _named_battery(
+    document: Document, key: Location, text: Any, folder: Path, visited: tuple[Path, ...]
+) -> tuple[Document, list[str]]:
+    """Load the battery that a key of `document` names, and return it with the ids of its rows.
 
-    `children` lists the files already visited in the chain of `extends`, so that a cycle is detected.
+    `visited` lists the files that led to this one, so that a cycle is detected.
     """
-    if not isinstance(document.data, dict) or "extends" not in document.data:
-        return document
-    if not isinstance(text := document.data["extends"], str | Path):
-        raise document.error(("extends",), "extends: name one battery, such as `standard` or `base.yaml`")
+    if not isinstance(text, str | Path):
+        raise document.error(key, f"{key[-1]}: name one battery, such as `standard` or `base.yaml`")
     text = str(text)
     path = folder / text
-    with reworded(f"{document.place(('extends',))}: extends"):
+    with reworded(f"{document.place(key)}: {key[-1]}"):
         if _is_shipped(text):
-            parent = _shipped(text)
+            named = _shipped(text)
         elif not _is_file(path):
             raise InputError(unknown("battery", text, battery_names()))
-        elif path.resolve() in children:
-            raise InputError(f"{text} extends itself, directly or through other batteries")
+        elif path.resolve() in visited:
+            raise InputError(f"{text} extends or includes itself, directly or through other batteries")
         else:
-            parent = _with_inherited_rows(read_yaml(path), path.parent, (*children, path.resolve()))
-        inherited_ids = list(_checked(parent, text, path.parent).rows)
-    for row in parent.data["rows"]:
-        if plugin_file(row["test"]):  # The plugin's path is relative to the parent battery's folder.
+            named = _with_inherited_rows(read_yaml(path), path.parent, (*visited, path.resolve()))
+        ids = list(_checked(named, text, path.parent).rows)
+    for row in named.data["rows"]:
+        if plugin_file(row["test"]):  # The plugin's path is relative to the folder of the named battery.
             row["test"] = str(Path(text).parent / row["test"])
-    return extend(parent, inherited_ids, document, folder)
+    return named, ids
+
+
+def _with_inherited_rows(document: Document, folder: Path, visited: tuple[Path, ...] = ()) -> Document:
+    """Add the rows of the batteries that the document includes, and merge it with the battery that it extends."""
+    if not isinstance(document.data, dict):
+        return document
+    document = include(document, lambda key, text: _named_battery(document, key, text, folder, visited))
+    if "extends" not in document.data:
+        return document
+    return extend(*_named_battery(document, ("extends",), document.data["extends"], folder, visited), document, folder)
 
 
 def _checked(document: Document, reference: str, folder: Path) -> Battery:

@@ -1,5 +1,6 @@
-"""`extends:` in a battery: merge its settings and rows with those of the parent battery that it names."""
+"""`extends:` and `include:` in a battery: merge its settings and rows with those of the batteries that it names."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -68,3 +69,33 @@ def extend(parent: Document, parent_ids: list[str], child: Document, folder: Pat
         for document, index in origins[row_id]:
             places |= _places_under(document, ("rows", index), ("rows", position))
     return Document(child.name, data | {"rows": list(rows.values())}, places)
+
+
+def include(document: Document, load: Callable[[Location, Any], tuple[Document, list[str]]]) -> Document:
+    """Replace each entry `include: BATTERY` among the rows by the rows of that battery, which `load` gives.
+
+    The entry's other keys are set in each of those rows, except that a `when` is added to the row's own condition.
+    """
+    entries = document.data.get("rows")
+    if not isinstance(entries, list) or not any(isinstance(row, dict) and "include" in row for row in entries):
+        return document
+    rows: list[Any] = []
+    places = {key: place for key, place in document.places.items() if key[:1] != ("rows",)}
+    for index, entry in enumerate(entries):
+        if not (isinstance(entry, dict) and "include" in entry):
+            places |= _places_under(document, ("rows", index), ("rows", len(rows)))
+            rows.append(entry)
+            continue
+        other, ids = load(("rows", index, "include"), entry["include"])
+        chosen = entry.get("only", ids)
+        for row_id in map(str, chosen if isinstance(chosen, list) else [chosen]):
+            if row_id not in ids:
+                raise document.error(("rows", index, "only"), f"only: {unknown('row', row_id, ids)}")
+            row = other.data["rows"][ids.index(row_id)]
+            own = {key: value for key, value in entry.items() if key not in ("include", "only")}
+            if "when" in own and "when" in row:
+                own["when"] = f"({own['when']}) and ({row['when']})"
+            places |= _places_under(other, ("rows", ids.index(row_id)), ("rows", len(rows)))
+            places |= _places_under(document, ("rows", index), ("rows", len(rows)))
+            rows.append(_merged_row(row, own))
+    return Document(document.name, document.data | {"rows": rows}, places)

@@ -7,14 +7,17 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from rngassay.core.environment import total_memory
 from rngassay.core.errors import InputError, NotApplicable, NotEnoughData, reworded, unknown
 from rngassay.core.notation import Length, parse_integer
 from rngassay.core.parameters import explain
 from rngassay.core.plugins import name_of
 from rngassay.empirical.base import Check, Test
+from rngassay.empirical.held_sample import BYTES_PER_VALUE, MOST_VALUES, SampleCheck
 from rngassay.empirical.registry import find_test
 from rngassay.engine.battery import Battery, Row
 from rngassay.sources.base import Range, Source
+from rngassay.sources.naming import ValueNames
 from rngassay.sources.views import Chain
 
 #: How much data a row with no fixed sample size reads, when neither the source, the battery nor the user gives a
@@ -51,6 +54,7 @@ class Step:
     #: How many of the leading entries of `views` are the battery's and not the row's own. When rows share their words,
     #: those views are computed once for all rows.
     common_views: int = 0
+    value_names: ValueNames = field(default=ValueNames(), repr=False)
     #: In an open-ended battery, the fitter that fits the row again at each doubling.
     fitter: "Fitter | None" = field(default=None, compare=False)
 
@@ -60,7 +64,12 @@ class Step:
         return issubclass(find_test(self.test), Test)
 
     def build(self) -> Check:
-        return find_test(self.test).model_validate(self.params)
+        return find_test(self.test).model_validate(self.params).naming(self.value_names)
+
+    def views_with_drop(self, source: Range, first_view: int = 0) -> tuple[str, ...]:
+        """Its views from `first_view` on, and a last one that leaves out the bits that it drops."""
+        views = self.views[first_view:]
+        return (*views, f"low{Chain(source, views).range.width - self.drop}") if self.drop else views
 
     def chain(self, source: Range, key: int, first_view: int = 0) -> Chain:
         """Build the chain of the row's views, from index `first_view` on, ending in the 64-bit fractions that the test
@@ -68,10 +77,7 @@ class Step:
 
         `key` seeds any random padding bits.
         """
-        views = self.views[first_view:]
-        if self.drop:
-            views += (f"low{Chain(source, views).range.width - self.drop}",)
-        return Chain(source, views, key).align(key if self.noisy else None)
+        return Chain(source, self.views_with_drop(source, first_view), key).align(key if self.noisy else None)
 
 
 def _least(*counts: int | None) -> int | None:
@@ -157,8 +163,9 @@ class Fitter:
         size = _least(size, most)
         drop = self.number("drop", _size_names(chain.range, size))
         kept = Range.of_bits(max(chain.range.width - drop, 1)) if drop > 0 else chain.range
-        names = _size_names(kept, size) | _law_names(source) | {"source_width": whole.range.width}
-        step = replace(self.outline, views=views, drop=max(drop, 0))
+        names = _size_names(kept, size) | _source_names(source) | {"source_width": whole.range.width}
+        value_names = ValueNames(kept.size, 0, 1) if chain.stages or drop > 0 else source.value_names
+        step = replace(self.outline, views=views, drop=max(drop, 0), value_names=value_names)
         if not self.number("when", names):
             return None
         if row.take is not None:
@@ -173,6 +180,8 @@ class Fitter:
                 step = self.size(step, test, None if row.repeat == "auto" else self.number("repeat", names), size)
                 step = replace(step, limit=_least(step.limit, limit, most))
                 _require_data(step, test)
+            elif isinstance(test, SampleCheck):
+                step = _sized_to_memory(step, _least(test.n or size, limit, most) or 0)
         except (NotEnoughData, NotApplicable) as obstacle:
             return replace(step, obstacle=obstacle, words=0, memory=0)
         return step
@@ -199,12 +208,15 @@ def _size_names(words: Range, count: int | None) -> dict[str, int]:
     return {"words": count, "bits": count * words.width, "width": words.width, "radix": words.size}
 
 
-def _law_names(source: Source) -> dict[str, int]:
-    """The variables that tell a row's expressions about the distribution of the source's values."""
+def _source_names(source: Source) -> dict[str, int]:
+    """The variables that tell a row's expressions about the source and the distribution of its values."""
     law = source.variates.law if source.variates else None
     family = law.family if law else None
     return {
+        "stored": int(source.fixed_data),
+        "pipe": int(not source.rereadable),
         "variates": int(law is not None),
+        "flat": int(family == "uniform" or (family == "randint" and law is not None and law.high >= 2**16 - 1)),
         "discrete": int(bool(law and law.discrete)),
         "uniform": int(bool(law and law.is_unit_uniform)),
         "normal": int(family == "norm"),
@@ -212,6 +224,12 @@ def _law_names(source: Source) -> dict[str, int]:
         "poisson": int(family == "poisson"),
         "dimension": law.dimension if law else 0,
     }
+
+
+def _sized_to_memory(step: Step, wanted: int) -> Step:
+    """A row that holds its whole sample reads less than is wanted, rather than exceed half of the machine's memory."""
+    words = min(wanted, MOST_VALUES, total_memory() // 2 // BYTES_PER_VALUE)
+    return replace(step, words=words, memory=words * BYTES_PER_VALUE)
 
 
 def _require_data(step: Step, test: Test[Any]) -> None:
@@ -247,7 +265,9 @@ def fit_battery(
     steps = []
     for variant in variants:
         for index, (row_id, row) in enumerate(battery.rows.items()):
-            views = (*(variant.split(",") if variant else ()), *settings.view)
+            skipped = find_test(row.test).skipped_views
+            shared_views = [view for view in settings.view if view.partition(":")[0] not in skipped]
+            views = (*(variant.split(",") if variant else ()), *shared_views)
             outline = Step(
                 id=f"{row_id}/{variant.replace(',', '-')}" if variant else row_id,
                 test=row.test,

@@ -12,6 +12,8 @@ from rngassay.core.errors import NotApplicable, NotEnoughData
 from rngassay.core.notation import Length
 from rngassay.core.text import listed
 from rngassay.empirical.base import BatteryCheck, Findings, SourceCheck, Test
+from rngassay.empirical.held_sample import HeldSample, SampleCheck
+from rngassay.empirical.registry import find_test
 from rngassay.engine.battery import load_battery
 from rngassay.engine.fitting import fit_battery
 from rngassay.engine.plan import Job
@@ -20,7 +22,10 @@ from rngassay.engine.runner import Lane, Reader, ReportWords, attempt, feed
 from rngassay.records.result import RowResult
 from rngassay.sources.base import BLOCK, Source
 from rngassay.sources.cursor import Cursor
-from rngassay.sources.views import Chain
+from rngassay.sources.views import Chain, ViewedSource
+
+#: Samples that are held in memory, by their views and their size.
+Samples = dict[tuple[tuple[str, ...], int], HeldSample]
 
 
 def _ignore(words: int) -> None:
@@ -51,7 +56,7 @@ def _run_inner_battery(job: Job, check: BatteryCheck, source: Source, report: Re
     seed = 0 if check.ignores_seed else job.row_seed
     found, too_short = {}, []
     for step in fit_battery(load_battery(check.battery), source, length=Length(check.n, "words")):
-        if not step.reads_words:
+        if issubclass(find_test(step.test), SourceCheck | BatteryCheck):
             continue
         try:
             findings = find(Job(source, step, seed, job.thresholds), lambda _: report(0))
@@ -71,16 +76,36 @@ def _run_inner_battery(job: Job, check: BatteryCheck, source: Source, report: Re
     return merged
 
 
-def find(job: Job, report: ReportWords = _ignore, cursor: Cursor | None = None) -> Findings:
+def _held_sample(job: Job, shared: Samples | None) -> HeldSample:
+    """The sample that a row holds in memory, read through its views."""
+    source, step = job.source, job.step
+    views = step.views_with_drop(source.range)
+    if Chain(source.range, views).stages:
+        source = ViewedSource(source, views)
+    if shared is None:
+        return HeldSample.read(source, job.row_seed, step.words)
+    if (views, step.words) not in shared:
+        shared.clear()  # Hold only one sample at a time.
+        shared[views, step.words] = HeldSample.read(source, job.seed, step.words)
+    return shared[views, step.words]
+
+
+def find(
+    job: Job, report: ReportWords = _ignore, cursor: Cursor | None = None, samples: Samples | None = None
+) -> Findings:
     """Run a row's test and return its findings.
 
-    The test reads from `cursor` if one is given, and otherwise from a stream of its own.
+    The test reads from `cursor` if one is given, and otherwise from a stream of its own. Rows that are given the same
+    `samples` share the sample that they hold in memory.
     """
     if job.step.obstacle:
         raise job.step.obstacle
     check = job.step.build()
     if isinstance(check, SourceCheck):
         return check.examine(job.source, job.row_seed)
+    if isinstance(check, SampleCheck):
+        sample = _held_sample(job, samples)
+        return Findings(check.measure(sample), words=sample.size)
     if isinstance(check, BatteryCheck):
         sources = check.derived_sources(job.source, job.row_seed).items()
         return Findings.merged({name: _run_inner_battery(job, check, source, report) for name, source in sources})
@@ -93,10 +118,12 @@ def find(job: Job, report: ReportWords = _ignore, cursor: Cursor | None = None) 
         return _next_stretch(job, check, Cursor(blocks), chain, report)
 
 
-def run_row(job: Job, report: ReportWords = _ignore, cursor: Cursor | None = None) -> RowResult:
+def run_row(
+    job: Job, report: ReportWords = _ignore, cursor: Cursor | None = None, samples: Samples | None = None
+) -> RowResult:
     """Run a row as `find` does, and return a `RowResult` for its findings or its error."""
     started = time.perf_counter()
-    outcome = attempt(find, job, report, cursor)
+    outcome = attempt(find, job, report, cursor, samples)
     return record_row(job, outcome, time.perf_counter() - started)
 
 

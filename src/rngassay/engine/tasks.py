@@ -7,7 +7,7 @@ from datetime import UTC, datetime
 
 from rngassay.core.errors import InputError, SourceError
 from rngassay.engine.plan import Job
-from rngassay.engine.policies import block_size, run_row
+from rngassay.engine.policies import Samples, block_size, run_row
 from rngassay.engine.scheduler import Channel
 from rngassay.engine.shared_pass import OpenEndedPass, SharedPass
 from rngassay.records.result import Doubling
@@ -86,7 +86,12 @@ def shared_rows(
         shared: SharedPass | None = None
         _survey(survey_key, source, cursor, channel)
         try:
-            piece.rows += (run_row(job) for job in jobs if job not in reading)
+            samples: Samples = {}
+            for job in jobs:
+                if job not in reading:
+                    piece.rows.append(run_row(job, samples=samples))
+                    channel.report(0)
+            samples.clear()
             if reading and open_ended:
                 shared = OpenEndedPass(reading, cursor, threads, on_doubling)
             elif reading:

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from rngassay.core.jit import Words
 from rngassay.core.notation import Length, format_integer
+from rngassay.sources.naming import ValueNames
 
 if TYPE_CHECKING:
     from rngassay.sources import generator
@@ -98,6 +99,10 @@ class Source(abc.ABC):
     #: The linear recurrence that its words follow, if it declares one.
     congruence: "generator.Congruence | None" = None
 
+    #: The user knows the word w as the number (lowest + w) / denominator: a die's faces start at 1, for example.
+    lowest: int = 0
+    denominator: int = 1
+
     #: Whether the source is declared to give uniform words, unlike a sampler, whose values may follow any distribution.
     gives_words: bool = False
     #: The number of random bits that it declares for its values, if they are floats.
@@ -121,6 +126,13 @@ class Source(abc.ABC):
         """Return `count` parallel streams for each method of making them that the source offers, such as `jumped`."""
         return {}
 
+    def layouts(self, size: int) -> dict[int, str]:
+        """The lengths of the groups that its values come in when it is read in blocks of `size`, each with a noun.
+
+        A table with five columns gives `{5: "row"}`. A function's batches are named `batch`.
+        """
+        return {}
+
     def default_battery(self) -> str:
         return "quick"
 
@@ -140,6 +152,10 @@ class Source(abc.ABC):
             return hashlib.sha256(cloudpickle.dumps(self)).hexdigest()
         except Exception:
             return secrets.token_hex()  # It cannot be recognised later, so its stored rows must never be reused.
+
+    @property
+    def value_names(self) -> ValueNames:
+        return ValueNames(self.range.size, self.lowest, self.denominator)
 
     @property
     def fixed_data(self) -> bool:
@@ -208,9 +224,13 @@ class WordTransform(Wrapper):
 
     congruence = precision = dist = variates = None
     gives_words = True
+    lowest, denominator = 0, 1
 
     @abc.abstractmethod
     def blocks(self, seed: int, size: int = BLOCK) -> Blocks: ...
 
     def values(self, seed: int, size: int = BLOCK) -> Blocks:
         return self.blocks(seed, size)
+
+    def layouts(self, size: int) -> dict[int, str]:
+        return {}

@@ -18,7 +18,7 @@ from rngassay.core.errors import InputError, RngassayError, SourceError, one_lin
 from rngassay.core.plugins import load_file
 from rngassay.sources.adapters.bit_generators import bit_generator_of, is_numpy_rng, rng_maker_like
 from rngassay.sources.adapters.calls import Call, Name, parse_call, split_options
-from rngassay.sources.adapters.sampler import SEED_MODULUS, Sampler, as_numbers, check_options, digest_of_files
+from rngassay.sources.adapters.sampler import SEED_MODULUS, Sampler, as_numbers, check_options, digest_of_files, rows_of
 from rngassay.sources.base import BLOCK, Values
 
 #: The arguments that rngassay supplies, each with the parameter names that receive it.
@@ -176,6 +176,10 @@ class FunctionSource(Sampler):
 
     def facts(self) -> dict[str, Any]:
         return digest_of_files([self._file])
+
+    def layouts(self, size: int) -> dict[int, str]:
+        first = next(self._caller.results(self._start(0), 0, size), ())
+        return {len(as_numbers(first, self.name)): "batch"} | rows_of(first)
 
     def values(self, seed: int, size: int = BLOCK) -> Values:
         try:

@@ -2,6 +2,7 @@
 
 import functools
 import hashlib
+import math
 import os
 from abc import abstractmethod
 from collections.abc import Iterable, Mapping
@@ -49,6 +50,7 @@ class Sampler(Source):
         self.name = name
         self._declared = _declared_range(name, options)
         self.precision = self._declared.width if self._declared and options.get("precision") else None
+        self.denominator = 2 ** (self.precision or 0)
 
     @abstractmethod
     def values(self, seed: int, size: int = BLOCK) -> Values: ...
@@ -68,7 +70,8 @@ class Sampler(Source):
             raise InputError(f"{self.name} gives integers: declare their range (:bits=32, :modulus=N) or give --dist")
         if not ((first >= 0) & (first < 1)).all():
             raise InputError(f"{self.name} gives values outside [0, 1): name their distribution, as in --dist norm")
-        return Range.of_bits(np.finfo(first.dtype).nmant + 1)
+        self.denominator = 2 ** (np.finfo(first.dtype).nmant + 1)
+        return Range(self.denominator)
 
     def _words(self, values: NDArray[Any]) -> Words:
         floats = values.dtype.kind == "f"
@@ -122,6 +125,12 @@ def as_numbers(given: Any, name: str) -> NDArray[Any]:
     return array.astype(np.float64 if array.itemsize > 8 else array.dtype.newbyteorder("="), copy=False).reshape(-1)
 
 
+def rows_of(array: Any) -> dict[int, str]:
+    """The `layouts` of an array, or of a list of lists: its last axis, and all the axes after its first."""
+    shape = array.shape if hasattr(array, "shape") else (len(array), *np.shape(array[0])) if len(array) else ()
+    return {math.prod(shape[1:]): "block", int(shape[-1]): "row"} if len(shape) > 1 else {}
+
+
 class ArraySource(Sampler):
     """Values that are already in memory. As with a file, each row reads them once from the start."""
 
@@ -134,6 +143,7 @@ class ArraySource(Sampler):
         except (SourceError, ValueError, TypeError) as error:
             raise InputError(f"cannot take numbers from this {type(array).__name__}: {error}") from None
         self._array.flags.writeable = False
+        self._layouts = rows_of(array)
         self.words = len(self._array)
         if not self.words:
             raise InputError(f"{name} holds no values")
@@ -141,3 +151,6 @@ class ArraySource(Sampler):
     def values(self, seed: int, size: int = BLOCK) -> Values:
         for start in range(0, len(self._array), size):
             yield self._array[start : start + size]
+
+    def layouts(self, size: int) -> dict[int, str]:
+        return self._layouts

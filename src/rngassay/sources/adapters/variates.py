@@ -48,6 +48,7 @@ class VariateSource(Wrapper):
     """
 
     gives_words = False
+    lowest = 0
 
     def __init__(self, sampler: Source, dist: Any) -> None:
         self.law = law = read_distribution(dist)
@@ -65,6 +66,7 @@ class VariateSource(Wrapper):
             sample = head(self.inner, _PROBE)
         self.resolution = resolution_of(sample, law, self._stored, sampler.precision)
         self.range = Range.of_bits(max(min(self.resolution.bits - 8, 32), 4))
+        self.denominator = self.range.size  # Its words stand for probabilities.
 
     @property
     def variates(self) -> "VariateSource":  # type: ignore[override]

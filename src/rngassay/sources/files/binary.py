@@ -107,6 +107,7 @@ def read_npy(container: Container, chosen: InputFormat) -> Contents:
     description = f"a .npy array of {dtype.name}"
     if len(shape) > 1:
         description += f" of shape {' × '.join(map(str, shape))}, row by row"
+    row_length = shape[-1] if len(shape) > 1 else 1
     if count and (by_columns or chosen.column):
         array: Any = np.memmap(handle.file, dtype, "r", offset, shape, "F" if by_columns else "C")
         if chosen.column:
@@ -114,6 +115,7 @@ def read_npy(container: Container, chosen: InputFormat) -> Contents:
             columns = chosen_columns(chosen.column, [], array.shape[-1])
             array = array[..., columns.start : columns.stop]
             description += f", column {chosen.column}"
+            row_length = array.shape[-1]
         parts = np.nditer(array, ["external_loop", "buffered"], order="C", buffersize=BLOCK)
         store = Store.spool(parts, container.name)  # type: ignore[arg-type]
     left_out = [f"{spare:,} bytes after the array"] if spare else []
@@ -123,4 +125,4 @@ def read_npy(container: Container, chosen: InputFormat) -> Contents:
         # not fit it, so the user is asked to state the range.
         top = int(np.iinfo(dtype).max)
         suggested = (0, top) if customary_span(0, int(store.head(BLOCK).max())) == (0, top >> 1) else None
-    return Contents(store, "npy", description, suggested=suggested, left_out=left_out)
+    return Contents(store, "npy", description, suggested=suggested, left_out=left_out, row_length=row_length)

@@ -38,6 +38,8 @@ class Layout:
     #: A description of the selected columns, such as "column 2 ('roll')". Empty if all are read.
     columns: str = ""
     left_out: list[str] = field(default_factory=list)
+    #: The selected cells of a line from the middle of the sample.
+    typical_row: list[bytes] = field(default_factory=list)
 
 
 def _guess_separator(lines: Sequence[Line], body: Sequence[bytes], chosen: InputFormat) -> str | None:
@@ -264,10 +266,13 @@ def guess_layout(lines: Sequence[Line], chosen: InputFormat) -> Layout:
     else:
         columns, counters = table.guess_columns()
     layout = Layout(_column_splitter(table, columns, counters), lines[: table.start], [])
-    for row in table.rows[table.start :]:
+    for number, row in enumerate(table.rows[table.start :]):
         kept = row if len(row) == table.width or not layout.splitter.trailing else []
         last = len(layout.splitter.wanted) - 1
-        layout.sample += [cell for k, cell in enumerate(kept) if cell and layout.splitter.wanted[min(k, last)]]
+        selected = [cell for k, cell in enumerate(kept) if cell and layout.splitter.wanted[min(k, last)]]
+        layout.sample += selected
+        if selected and 2 * number < len(table.rows) - table.start:
+            layout.typical_row = selected
     if len(columns) == 1 and table.width > 1:
         layout.columns = table.label(columns[0])
     elif len(columns) < table.width:

@@ -69,6 +69,9 @@ class ValuesFile(Source):
     def blocks(self, seed: int, size: int = BLOCK) -> Blocks:
         raise SourceError(f"{self.name} was opened for its values, which are not uniform words")
 
+    def layouts(self, size: int) -> dict[int, str]:
+        return {self._contents.row_length: "row"}
+
     def default_battery(self) -> str:
         return "file"
 
@@ -97,15 +100,15 @@ class FileSource(ValuesFile):
     def __init__(self, container: Container, contents: Contents, input_format: str | None, chosen: InputFormat) -> None:
         super().__init__(container, contents, input_format)
         self._grid: Grid | None = None
-        self._low = 0
         if self._holds_fractions(chosen):
             self._grid, remarks = settle_grid(contents, chosen, self.name)
             self.range = Range(self._grid.size)
+            self.denominator = self._grid.size
             self._what = "floats in [0, 1) from "
             self._remarks += [f"They are read {self._grid.description}.", *remarks]
         else:
             span, origin = settle_span(contents, chosen, self.name)
-            self._low = span[0]
+            self.lowest = span[0]
             self.range = Range(span[1] - span[0] + 1)
             self._what = "" if contents.format == "raw" and not origin else f"{_named_span(span, origin)} from "
 
@@ -122,8 +125,8 @@ class FileSource(ValuesFile):
         if self._grid:
             return self._grid.words(values)
         np.copyto(out.view(np.int64), values, casting="unsafe")
-        if self._low:
-            out -= np.uint64(self._low % 2**64)
+        if self.lowest:
+            out -= np.uint64(self.lowest % 2**64)
         return out
 
     def blocks(self, seed: int, size: int = BLOCK) -> Blocks:
@@ -135,5 +138,5 @@ class FileSource(ValuesFile):
         return self.blocks(seed, size)
 
     def default_battery(self) -> str:
-        are_digits = self.range.size == 10 and not self._grid and not self._low
+        are_digits = self.range.size == 10 and not self._grid and not self.lowest
         return "kendall" if are_digits and self._contents.store.count >= _FEWEST_FOR_KENDALL else "file"

@@ -139,3 +139,5 @@ class Contents:
     remarks: list[str] = field(default_factory=list)
     #: Gives the position in the file of the value with a given index, for messages: "line 12".
     place: Callable[[int], str] = _nth_value
+    #: The number of values in each row, if the file is a table.
+    row_length: int = 1

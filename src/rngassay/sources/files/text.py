@@ -217,4 +217,12 @@ class TextFile:
         remarks = [f"The file's header says `count: {promised}`."] if promised != str(store.count) else []
         name, description = self._described()
         left_out = self._left_out(comments) + odd
-        return Contents(store, name, description, self._certain_span(), self.suggested, left_out, remarks, self.place)
+        spans = self._certain_span(), self.suggested
+        return Contents(store, name, description, *spans, left_out, remarks, self.place, self._row_length())
+
+    def _row_length(self) -> int:
+        cells = self.layout.typical_row
+        if self.numerals.kind != "symbols":
+            return len(cells)
+        digits = sum(len(cell.replace(b" ", b"")) for cell in cells)
+        return digits // 2 if self._is_hex_dump else digits

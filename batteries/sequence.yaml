@@ -1,0 +1,13 @@
+format: 1
+name: sequence
+description: The order of a whole sample, at every lag, scale and position. For values of any range or distribution.
+mode: shared
+if_short: omit
+rows:
+  - {id: value-counts, test: value_counts, when: radix <= 2^20 and variates == 0}
+  - {id: lags, test: all_lags}
+  - {id: scan, test: scan}
+  - {id: stretches, test: stretches}
+  - {id: copies, test: copies}
+  - {id: equal-pairs, test: equal_pairs}
+  - {id: positions, test: positions}

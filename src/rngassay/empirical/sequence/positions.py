@@ -1,0 +1,155 @@
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rngassay.empirical import Counts, Floats, Statistic, kernel, u64
+from rngassay.empirical.held_sample import Feature, HeldSample, SampleCheck
+from rngassay.empirical.sequence import _search
+from rngassay.empirical.sequence._search import Candidate, Explanation
+from rngassay.stats.plots import Plot
+from rngassay.stats.score_sums import log_tail_of_sum
+
+#: Groups of these lengths are always tried. One count modulo `_CYCLE` serves all of them.
+_USUAL_LENGTHS = (2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 16)
+_CYCLE = 5040
+_FEWEST_GROUPS = 8
+_LONGEST_GROUP = 1 << 16
+#: Columns are compared in pairs only in a table of up to this many, and in as many rows as take this many products.
+_MOST_PAIRED = 512
+_MOST_PRODUCTS = 1 << 33
+
+
+class _Position(NamedTuple):
+    feature: Feature
+    length: int
+    position: int
+
+
+class _Pair(NamedTuple):
+    """Two columns of the same row, or a column with itself one row later."""
+
+    length: int
+    first: int
+    second: int
+
+
+@kernel
+def _count_by_position(classes: NDArray[np.uint8], table: Counts) -> None:
+    for start in range(0, len(classes), len(table)):
+        group = classes[start : start + len(table)]
+        for position in range(len(group)):
+            table[u64(position), group[u64(position)]] += 1
+
+
+def _table(sample: HeldSample, length: int) -> Counts:
+    """The count of each class at each position of the groups of this length."""
+    table = np.zeros((length, len(sample.shares)), np.int64)
+    _count_by_position(sample.classes, table)
+    return table
+
+
+def _worst_positions(
+    sample: HeldSample, table: Counts, features: list[Feature], lengths: int
+) -> Iterator[Candidate[_Position]]:
+    sizes = table.sum(axis=1)
+    for feature in features:
+        totals = table @ feature.scores
+        for index in (int(totals.argmin()), int(totals.argmax())):
+            total, size = float(totals[index]), int(sizes[index])
+            log_tail = _search.log_tail_of_subset(sample, feature, total, size)
+            log_bound = log_tail + math.log(2 * len(table) * len(features) * lengths)
+            yield Candidate(log_bound, _search.subset_z(sample, total, size), _Position(feature, len(table), index))
+
+
+def _worst_pairs(sample: HeldSample, length: int, lengths: int) -> Iterator[Candidate[_Pair]]:
+    rows = min(sample.size // length, _MOST_PRODUCTS // length**2)
+    scores = sample.scores(sample.level)[: rows * length].reshape(rows, length)
+    sums: Floats = np.zeros((length, length))
+    for start in range(0, rows, 4096):  # Sums in single precision are accurate only over a limited number of rows.
+        sums += scores[start : start + 4096].T @ scores[start : start + 4096]
+    np.fill_diagonal(sums, np.einsum("ij,ij->j", scores[1:], scores[:-1], dtype=np.float64))
+    log_comparisons = math.log(length * (length + 1) * lengths)
+    for flat in (int(sums.argmin()), int(sums.argmax())):
+        first, second = sorted(divmod(flat, length))
+        weights = np.bincount(sample.classes[first : rows * length : length], minlength=len(sample.shares))
+        total, level = float(sums[first, second]), sample.level.scores
+        log_tail = log_tail_of_sum(total, level, weights.astype(np.float64), level, sample.shares)
+        yield Candidate(log_tail + log_comparisons, total / rows, _Pair(length, first, second))
+
+
+def _explain_position(sample: HeldSample, worst: Candidate[_Position]) -> Explanation:
+    feature, length, index = worst.place
+    noun = sample.layouts.get(length, "group")
+    where = (
+        f"column {index + 1:,} of {length:,}"
+        if noun == "row"
+        else f"position {index + 1:,} of each {noun} of {length:,}"
+    )
+    finding = _search.contrast_in_words(sample, feature, slice(index, None, length), where)
+    shown = range(max(index - 50, 0), min(max(index + 50, 100), length))
+    heights = _search.rounded([_search.summary(sample, feature, slice(each, None, length)) for each in shown])
+    measure, usual = _search.measure_in_words(sample, feature), _search.summary(sample, feature, slice(None))
+    places, x_axis = (
+        [each + 1.0 for each in shown],
+        "column" if noun == "row" else f"position in each {noun} of {length:,}",
+    )
+    plot = Plot(
+        f"The {measure} at each position",
+        x_axis,
+        measure,
+        places,
+        heights,
+        "points",
+        usual,
+        marked=(index + 1, index + 1),
+    )
+    return {"finding": finding, "position": index + 1, "length": length}, plot
+
+
+def _explain_pair(sample: HeldSample, worst: Candidate[_Pair]) -> Explanation:
+    length, first, second = worst.place
+    noun = "column" if sample.layouts[length] == "row" else "position"
+    names = (
+        f"{noun} {first + 1}",
+        f"{noun} {second + 1}" if second != first else f"the next value in {noun} {first + 1}",
+    )
+    later = sample.values[second if second != first else first + length :: length][: _search.MOST_POINTS]
+    earlier = sample.values[first::length][: len(later)]
+    x, y = (_search.rounded(sample.numbers(values)) for values in (earlier, later))
+    finding = f"{names[0]} and {names[1]} have correlation {min(max(worst.value, -1), 1):#.2g}"
+    return {"finding": finding, "columns": [first + 1, second + 1]}, Plot("The first rows", *names, x, y)
+
+
+class Positions(SampleCheck):
+    """Are the values alike in every column of a table, and at every position of a batch?
+
+    The values are cut into the rows of a table or the batches of a function, and also into groups of 2 to 10, 12 and
+    16. `position` is the z-score of the position that differs most from the whole: in its level, its spread, or the
+    count of one value or one eighth of the distribution. For a table of up to 512 columns, `columns` is the strongest
+    correlation between two of them, or between successive values in one. Each p-value is Chernoff's bound, by the
+    sample's own distribution, with Bonferroni's allowance for every comparison.
+    """
+
+    name = "positions"
+
+    def measure(self, sample: HeldSample) -> list[Statistic]:
+        longest = min(sample.size // _FEWEST_GROUPS, _LONGEST_GROUP)
+        declared = [length for length in sample.layouts if 2 <= length <= longest]
+        tables = {length: _table(sample, length) for length in declared}
+        cycle = _table(sample, _CYCLE)
+        for length in _USUAL_LENGTHS:
+            if length <= longest:
+                tables.setdefault(length, cycle.reshape(-1, length, cycle.shape[1]).sum(axis=0))
+        features = [*sample.moments, *sample.counts]
+        positions = (
+            each for table in tables.values() for each in _worst_positions(sample, table, features, len(tables))
+        )
+        paired = [length for length in declared if length <= _MOST_PAIRED]
+        pairs = (each for length in paired for each in _worst_pairs(sample, length, len(paired)))
+        return [
+            *_search.worst_of("position", positions, lambda worst: _explain_position(sample, worst)),
+            *_search.worst_of("columns", pairs, lambda worst: _explain_pair(sample, worst)),
+        ]
