@@ -130,6 +130,17 @@ def test_a_file_is_retested_only_on_what_the_row_has_not_read(small, tmp_path, w
     assert "--input-format raw64" in found.command
 
 
+@pytest.mark.parametrize(("every", "outcome"), [(None, "unresolved"), (12, "failed")])
+def test_a_short_rest_of_a_file_can_confirm_a_suspect_but_not_clear_it(small, tmp_path, every, outcome):
+    data = sound_words(50_000)
+    data[:20_000:27] |= np.uint64(1)
+    if every:
+        data[20_000::every] |= np.uint64(1)
+    (tmp_path / "data.bin").write_bytes(data.tobytes())
+    (retest,) = certify(tmp_path / "data.bin", input_format="raw64", seed=1, jobs=1).retests
+    assert (retest.outcome, [attempt.factor for attempt in retest.attempts]) == (outcome, [1])
+
+
 def test_a_pipe_is_retested_on_what_follows(small, cli, monkeypatch):
     small(suspect=0.49)
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BufferedReader(io.BytesIO(sound_words(2**19).tobytes()))))

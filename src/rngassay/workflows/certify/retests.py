@@ -18,6 +18,9 @@ from rngassay.stats.tails import gamma_tails
 FACTORS = (4, 16, 64)
 #: A suspect is cleared if its tail probability in a round of the retest is above this.
 CLEARED_ABOVE = 0.01
+#: A round can clear a suspect only if it got this share of the data that it asked for. A test that stops by itself
+#: reads a little more or less each time. A shorter round could miss a real flaw, so it can only confirm one.
+_WHOLE_ROUND = 0.9
 
 RunPlan = Callable[[Plan], Result]
 
@@ -92,17 +95,23 @@ def _retest_row(plan: Plan, row: RowResult, read: int, run: RunPlan) -> list[Ret
         if broken := next((each.reason for each in rows if each.status == "error"), None):
             reason = f"the retest broke: {broken}"
             break
-        if not all(each.statistics for each in rows) or sum(each.words for each in rows) < row.words:
-            reason = f"the {plan.source.noun} has too little fresh data left"
+        rows = [each for each in rows if each.statistics]
+        multiple = sum(each.words for each in rows) / max(row.words, 1)
+        is_whole = len(rows) == len(steps) and multiple >= _WHOLE_ROUND * factor
+        if is_whole or multiple >= 1:
+            used, seconds = sum(each.bytes for each in rows), sum(each.seconds for each in rows)
+            read += used
+            spent = {"factor": factor if is_whole else int(multiple), "runs": len(rows), "bytes": used}
+            for retest in waiting:
+                log_tail = _log_tail(retest.first, rows)
+                retest.attempts.append(Attempt(**spent, seconds=seconds, log_tail=log_tail))
+                if log_tail < math.log(plan.thresholds.fail):
+                    retest.outcome = "failed"
+                elif log_tail > math.log(CLEARED_ABOVE) and is_whole:
+                    retest.outcome = "cleared"
+        if not is_whole:
+            reason = f"the {plan.source.noun} has too little fresh data left to clear it"
             break
-        used, seconds = sum(each.bytes for each in rows), sum(each.seconds for each in rows)
-        read += used
-        for retest in waiting:
-            log_tail = _log_tail(retest.first, rows)
-            attempt = Attempt(factor=factor, runs=len(rows), bytes=used, seconds=seconds, log_tail=log_tail)
-            retest.attempts.append(attempt)
-            if not math.log(plan.thresholds.fail) <= log_tail <= math.log(CLEARED_ABOVE):
-                retest.outcome = "failed" if log_tail < math.log(CLEARED_ABOVE) else "cleared"
     for retest in retests:
         retest.reason = reason if retest.outcome == "unresolved" else None
     return retests
