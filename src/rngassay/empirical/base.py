@@ -95,6 +95,9 @@ class Check(Parameters):
     name: ClassVar[str]
     #: The kind of flaw that a failure shows: a key of `rngassay.workflows.certify.flaws.FLAWS`.
     flaw: ClassVar[str] = "dependence"
+    #: How exactly its findings name a fault: 0 for most tests, and 1 or 2 for one that points at the very values. When
+    #: several rows fail, the reports prefer the finding of the more specific test.
+    specificity: ClassVar[int] = 0
     #: Views that the test does not read through when a whole battery has them, as it is more sensitive without them.
     skipped_views: ClassVar[tuple[str, ...]] = ()
     #: The publications that describe the test, as keys of `reports/references.bib`.

@@ -62,6 +62,8 @@ class Law(ABC):
     discrete: ClassVar[bool] = False
     #: How many tails can fail: 2, or 1 for a one-sided test.
     sides: ClassVar[int] = 2
+    #: True if the upper tail is only a bound on the p-value. Every output marks such a p-value.
+    is_bound: ClassVar[bool] = False
 
     @abstractmethod
     def tails(self, value: float) -> Tails:
@@ -228,6 +230,7 @@ class UpperBound(Law):
     log_upper: float = field(repr=False)
     discrete = True
     sides = 1
+    is_bound = True
 
     def tails(self, value: float) -> Tails:
         return 0.0, min(self.log_upper, 0.0)

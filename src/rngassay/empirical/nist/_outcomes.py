@@ -24,6 +24,7 @@ LOG_TRUSTED = math.log(1e-4)
 @dataclass(frozen=True)
 class OneSided(UpperBound):
     df: int | None = None
+    is_bound = False
 
     def tails(self, value: float) -> tuple[float, float]:
         return 0.0, min(self.log_upper, -1e-300)  # If both tails were exactly 1, `Statistic.p` would be 0.5.

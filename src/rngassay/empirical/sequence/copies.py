@@ -82,6 +82,7 @@ class Copies(SampleCheck):
     about 3 values in each million to be found.
     """
 
+    specificity = 1
     name = "copies"
     flaw = "period"
 

@@ -74,6 +74,7 @@ class Stretches(SampleCheck):
     number of places where it could start.
     """
 
+    specificity = 2
     name = "stretches"
 
     def measure(self, sample: HeldSample) -> list[Statistic]:

@@ -17,6 +17,7 @@ class ValueCounts(SampleCheck):
     hundreds, which a chi-square over all of them would miss. The range may have up to 2^20 values.
     """
 
+    specificity = 1
     name = "value_counts"
     flaw = "bias"
     examples = ()
