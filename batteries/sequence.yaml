@@ -10,4 +10,5 @@ rows:
   - {id: stretches, test: stretches}
   - {id: copies, test: copies}
   - {id: equal-pairs, test: equal_pairs}
+  - {id: pair-tables, test: pair_tables}
   - {id: positions, test: positions}

@@ -1,5 +1,6 @@
 """The tests of a whole sample's order: slow twins of their kernels, and their bounds against exact enumeration."""
 
+import contextlib
 import itertools
 import math
 
@@ -7,13 +8,14 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from rngassay.core.errors import NotApplicable
 from rngassay.empirical.held_sample import HeldSample
 from rngassay.empirical.registry import find_test
-from rngassay.empirical.sequence import copies, equal_pairs, positions, scan, stretches
+from rngassay.empirical.sequence import copies, equal_pairs, pair_tables, positions, scan, stretches
 from rngassay.sources.naming import ValueNames
 from rngassay.stats.score_sums import log_tail_of_sum
 
-TESTS = ("all_lags", "scan", "stretches", "copies", "equal_pairs", "positions")
+TESTS = ("all_lags", "scan", "stretches", "copies", "equal_pairs", "pair_tables", "positions")
 SOUND = {
     "normal": lambda rng, n: rng.standard_normal(n),
     "cauchy": lambda rng, n: rng.standard_cauchy(n),
@@ -115,7 +117,30 @@ def test_the_longest_copy(seed):
         if equal
     )
     found = copies._most_surprising_copy(symbols, np.ones(4), 10, 1, np.zeros(1024, np.uint64))
-    assert (found[0], found[2] - found[1], found[3]) == (longest, longest, target - source)
+    assert (found[0], found[2] - found[1], found[1] - found[3]) == (longest, longest, target - source)
+
+
+@pytest.mark.parametrize(
+    ("start", "finding"),
+    [
+        (600, "values 601 to 640 are values 101 to 140 in reverse order"),
+        (140, "values 141 to 180 are values 101 to 140"),
+    ],
+)
+def test_a_reversed_copy(rng, start, finding):
+    values = rng.standard_normal(1000)
+    values[start : start + 40] = values[100:140][::-1]
+    assert measured("copies", values)["copy"].details["finding"].startswith(finding)
+
+
+def test_the_table_of_pairs_gives_scipys_likelihood_ratio(rng):
+    throws = rng.integers(0, 6, 3000)
+    throws[5::4] = (throws[2:-3:4] + 2) % 6
+    table = stats.contingency.crosstab(throws[:-3], throws[3:]).count
+    assert pair_tables._tables(throws.astype(np.uint8), 6, 3)[0].tolist() == table.tolist()
+    found = measured("pair_tables", throws)["pairs"]
+    assert found.value == pytest.approx(stats.chi2_contingency(table, lambda_="log-likelihood").statistic)
+    assert "was followed 3 places later by" in found.details["finding"]
 
 
 def test_counts_of_equal_pairs_and_positions(rng):
@@ -142,8 +167,9 @@ def test_every_bound_holds_on_sound_samples(rng, kind):
     for size in rng.integers(60, 600, 120):
         sample = HeldSample(SOUND[kind](rng, size), layouts={4: "row"})
         for name in TESTS:
-            for statistic in find_test(name)().measure(sample):
-                bounds.setdefault((name, statistic.name), []).append(math.exp(statistic.log_upper))
+            with contextlib.suppress(NotApplicable):
+                for statistic in find_test(name)().measure(sample):
+                    bounds.setdefault((name, statistic.name), []).append(math.exp(statistic.log_upper))
     for name, found in bounds.items():
         assert stats.kstest(found, "uniform", alternative="greater").pvalue > 1e-4, name
         assert min(found) > 1e-5, name

@@ -137,8 +137,8 @@ def test_a_short_rest_of_a_file_can_confirm_a_suspect_but_not_clear_it(small, tm
     if every:
         data[20_000::every] |= np.uint64(1)
     (tmp_path / "data.bin").write_bytes(data.tobytes())
-    (retest,) = certify(tmp_path / "data.bin", input_format="raw64", seed=1, jobs=1).retests
-    assert (retest.outcome, [attempt.factor for attempt in retest.attempts]) == (outcome, [1])
+    retests = certify(tmp_path / "data.bin", input_format="raw64", seed=1, jobs=1).retests
+    assert {(each.outcome, *(attempt.factor for attempt in each.attempts)) for each in retests} == {(outcome, 1)}
 
 
 def test_a_pipe_is_retested_on_what_follows(small, cli, monkeypatch):

@@ -116,8 +116,7 @@ class HeldSample:
             class_of = np.unique(steps, return_inverse=True)[1]
         table = np.zeros(bound, np.uint8)
         table[present] = class_of
-        self.classes = np.empty(self.size, np.uint8)
-        _look_up(table, self.symbols, self.classes)
+        self.classes = self.by_symbol(table)
         #: The share of the sample in each class.
         self.shares: Floats = np.bincount(class_of, counts) / self.size
         self.level = self._feature("level", np.bincount(class_of, counts * normal_scores) / self.size / self.shares)
@@ -175,6 +174,12 @@ class HeldSample:
         """For each symbol, minus the logarithm of its share of the sample."""
         return np.asarray(-np.log(np.maximum(self.symbol_counts, 1) / self.size))
 
+    def by_symbol(self, table: NDArray[np.uint8]) -> NDArray[np.uint8]:
+        """The entry of `table` for the symbol of each value."""
+        entries = np.empty(self.size, np.uint8)
+        _look_up(table, self.symbols, entries)
+        return entries
+
     def scores(self, feature: Feature, length: int | None = None) -> NDArray[np.float32]:
         """The score of each value, followed by zeros up to `length`."""
         scores = np.zeros(length or self.size, np.float32)
@@ -188,6 +193,12 @@ class HeldSample:
     def written(self, value: Any) -> str:
         """One of `values` as the user would write it."""
         return f"{value:.6g}" if self.values.dtype.kind == "f" else self.names.value(int(value))
+
+    def values_in_words(self, chosen: NDArray[np.bool_]) -> str:
+        """The range of the values at the chosen positions: `6`, or `a value from 0.32 to 0.67`."""
+        values = self.values[chosen]
+        low, high = self.written(values.min()), self.written(values.max())
+        return low if low == high else f"a value from {low} to {high}"
 
 
 class SampleCheck(Check):

@@ -71,9 +71,7 @@ def summary(sample: HeldSample, feature: Feature, chosen: slice) -> float:
 def members_in_words(sample: HeldSample, feature: Feature) -> str:
     """The values that a `count` feature counts: `6`, or `a value from 0.32 to 0.67`."""
     assert feature.members is not None
-    values = sample.values[feature.members[sample.classes]]
-    low, high = sample.written(values.min()), sample.written(values.max())
-    return low if low == high else f"a value from {low} to {high}"
+    return sample.values_in_words(feature.members[sample.classes])
 
 
 def measure_in_words(sample: HeldSample, feature: Feature) -> str:

@@ -13,7 +13,7 @@ from rngassay.stats.plots import Plot
 from rngassay.stats.tails import binomial_tails
 
 #: The number of lags is this many comparisons divided by the size of the sample, within the next two limits.
-_COMPARISONS = 1 << 27
+_COMPARISONS = 1 << 29
 _FEWEST_LAGS, _MOST_LAGS = 32, 1 << 14
 _CHUNK = 4096
 
@@ -94,9 +94,8 @@ class EqualPairs(SampleCheck):
         totals = sample.symbol_counts[symbols]
 
         def explain(worst: Candidate[int]) -> Explanation:
-            values, total = sample.values[sample.symbols == symbols[worst.place]], int(totals[worst.place])
-            low, high = sample.written(values.min()), sample.written(values.max())
-            what = f"{low} followed itself" if low == high else f"a value from {low} to {high} followed another such"
+            total, named = int(totals[worst.place]), sample.values_in_words(sample.symbols == symbols[worst.place])
+            what = f"{named} followed itself" if sample.symbols_are_values else f"{named} followed another such"
             expected = amount((total - 1) * total / sample.size)
             return {"finding": f"{what} {worst.value:,} times in {total:,}; {expected} were expected"}, None
 

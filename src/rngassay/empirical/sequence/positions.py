@@ -80,6 +80,22 @@ def _worst_pairs(sample: HeldSample, length: int, lengths: int) -> Iterator[Cand
         yield Candidate(log_tail + log_comparisons, total / rows, _Pair(length, first, second))
 
 
+def _evenness_of_totals(sample: HeldSample, length: int, lengths: int) -> Candidate[int]:
+    """Maurer's bound on how little the totals of the groups vary. It holds for any sum of non-negative terms."""
+    groups = sample.size // length
+    totals = sample.scores(sample.level)[: groups * length].reshape(groups, length).sum(axis=1, dtype=np.float64)
+    variance = float(totals @ totals) / (length * (groups - 1))
+    kurtosis = 3 + (float(sample.level.scores**4 @ sample.shares) - 3) / length
+    log_tail = -(groups - 1) * max(1 - variance, 0) ** 2 / (2 * kurtosis)
+    return Candidate(log_tail + math.log(lengths), variance, length)
+
+
+def _explain_totals(sample: HeldSample, worst: Candidate[int]) -> Explanation:
+    group = f"{sample.layouts[worst.place]} of {worst.place:,}"
+    finding = f"the mean of each {group} varies only {math.sqrt(worst.value):.2g} times as much as it should"
+    return {"finding": finding, "length": worst.place}, None
+
+
 def _explain_position(sample: HeldSample, worst: Candidate[_Position]) -> Explanation:
     feature, length, index = worst.place
     noun = sample.layouts.get(length, "group")
@@ -129,8 +145,10 @@ class Positions(SampleCheck):
     The values are cut into the rows of a table or the batches of a function, and also into groups of 2 to 10, 12 and
     16. `position` is the z-score of the position that differs most from the whole: in its level, its spread, or the
     count of one value or one eighth of the distribution. For a table of up to 512 columns, `columns` is the strongest
-    correlation between two of them, or between successive values in one. Each p-value is Chernoff's bound, by the
-    sample's own distribution, with Bonferroni's allowance for every comparison.
+    correlation between two of them, or between successive values in one. `totals` is the variance of the totals of the
+    rows or batches, relative to that of independent values; it fails if they are too alike, as when each batch has been
+    centred. Each p-value is a bound of Chernoff's kind, by the sample's own distribution, with Bonferroni's allowance
+    for every comparison.
     """
 
     name = "positions"
@@ -149,7 +167,9 @@ class Positions(SampleCheck):
         )
         paired = [length for length in declared if length <= _MOST_PAIRED]
         pairs = (each for length in paired for each in _worst_pairs(sample, length, len(paired)))
+        totals = (_evenness_of_totals(sample, length, len(declared)) for length in declared)
         return [
             *_search.worst_of("position", positions, lambda worst: _explain_position(sample, worst)),
             *_search.worst_of("columns", pairs, lambda worst: _explain_pair(sample, worst)),
+            *_search.worst_of("totals", totals, lambda worst: _explain_totals(sample, worst)),
         ]
