@@ -225,7 +225,7 @@ class Computed(Law):
 
 @dataclass(frozen=True)
 class UpperBound(Law):
-    """A one-sided law, given by a bound on its log upper tail, as for the worst of many comparisons."""
+    """A one-sided law, given by a bound on its log upper tail, as for the worst of many dependent comparisons."""
 
     log_upper: float = field(repr=False)
     discrete = True
@@ -234,3 +234,41 @@ class UpperBound(Law):
 
     def tails(self, value: float) -> Tails:
         return 0.0, min(self.log_upper, 0.0)
+
+
+@dataclass(frozen=True)
+class UpperTail(Computed):
+    """A one-sided law that a test computes for itself, given by its log upper tail at the value observed.
+
+    The p-value is that tail. A p-value near 1 is not a failure.
+    """
+
+    log_lower: float = field(default=0.0, init=False, repr=False)
+    sides = 1
+
+    def tails(self, value: float) -> Tails:
+        return 0.0, min(self.log_upper, -1e-300)  # If both tails were exactly 1, `Statistic.p` would be 0.5.
+
+
+@dataclass(frozen=True)
+class WorstOf(UpperTail):
+    """The law of the worst of several independent comparisons (Šidák).
+
+    If each of m comparisons is as extreme as the worst with probability q, the p-value is 1 - (1 - q)^m. A small
+    p-value is within a relative p / 2 of Bonferroni's bound m q, so it is valid even if the comparisons are dependent.
+    """
+
+    comparisons: int
+
+    @classmethod
+    def among(cls, *groups: tuple[int, float]) -> "WorstOf":
+        """Make the law from a pair (m, log q) for each group of m comparisons that have the same law.
+
+        >>> round(WorstOf.among((2, math.log(1 / 6))).statistic("higher of two dice", 6).p * 36)
+        11
+        """
+        log_upper = float(np.logaddexp.reduce([tails.safe_log(count) + log_tail for count, log_tail in groups]))
+        if log_upper > -40:  # Further out, Bonferroni's bound is exact to rounding, and q may underflow.
+            log_none = math.fsum(count * tails.log_complement(log_tail) for count, log_tail in groups if count)
+            log_upper = tails.log_complement(log_none)
+        return cls(log_upper, sum(count for count, _ in groups))

@@ -3,6 +3,7 @@
 Each function returns (log P(X <= x), log P(X >= x)).
 """
 
+import bisect
 import math
 from typing import Any
 
@@ -142,6 +143,20 @@ def binomial_tails(trials: int, probability: float, count: int) -> Tails:
         _binomial_far_upper(trials, miss, hit, trials - count) if lower < _UNDERFLOW else math.log(lower),
         _binomial_far_upper(trials, hit, miss, count) if upper < _UNDERFLOW else math.log(upper),
     )
+
+
+def attainable_binomial_tail(trials: int, probability: float, side: int, log_tail: float) -> float:
+    """The log probability that a binomial count has a lower (`side` 0) or upper (1) log tail of at most `log_tail`.
+
+    This is the largest such tail that any count has, because the law is discrete.
+    """
+
+    def tail(steps_from_end: int) -> float:
+        return binomial_tails(trials, probability, trials - steps_from_end if side else steps_from_end)[side]
+
+    # The margin keeps rounding from separating tails that are equal, such as the two of a symmetric law.
+    reached = bisect.bisect_right(range(trials + 1), log_tail * (1 - 1e-9), key=tail)
+    return tail(reached - 1) if reached else LOG_ZERO
 
 
 def smirnov_tails(size: int, distance: float) -> Tails:

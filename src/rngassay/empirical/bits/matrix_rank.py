@@ -1,14 +1,12 @@
-import math
 from dataclasses import dataclass
 
 import numpy as np
 from pydantic import Field
 
-from rngassay.empirical import Appetite, Count, Counts, NotEnoughData, Statistic, UpperBound, Words, chi_square
+from rngassay.empirical import Appetite, Count, Counts, NotEnoughData, Statistic, Words, chi_square
 from rngassay.empirical.bits._rank import Matrix, narrow_ranks, rank_log_pmf
 from rngassay.empirical.bits._strings import BitTest, pack_rows, pack_rows_into
-from rngassay.stats.laws import require_enough
-from rngassay.stats.tails import log_complement
+from rngassay.stats.laws import WorstOf, require_enough
 
 
 @dataclass
@@ -72,8 +70,7 @@ class MatrixRank(BitTest[_Ranks]):
         log_pmf = rank_log_pmf(self.rows, self.columns)
         lowest = int(np.flatnonzero(state.counts)[0])
         single = min(float(np.logaddexp.reduce(log_pmf[: lowest + 1])), 0.0)
-        tail = single + math.log(matrices) if single < -100 else log_complement(matrices * log_complement(single))
-        deficiency = UpperBound(tail).statistic("deficiency", len(log_pmf) - 1 - lowest)
+        deficiency = WorstOf.among((matrices, single)).statistic("deficiency", len(log_pmf) - 1 - lowest)
         try:
             return [chi_square(state.counts, np.exp(log_pmf), axis="rank"), deficiency]
         except NotEnoughData:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from rngassay.empirical import Statistic
+from rngassay.empirical import Statistic, UpperBound
 from rngassay.empirical.nist._outcomes import Outcome, chi_square, deviance, pearson
 from rngassay.stats.tables import Table
 from rngassay.stats.tails import binomial_tails
@@ -65,12 +65,13 @@ class Tally:
             table = Table.of(bins, self.count / _BINS, label=lambda k: f"{k / 10}–{(k + 1) / 10}", axis="p-value")
             # `worst` catches a few very bad sequences, which hardly move the proportion or the uniformity. The smallest
             # p-value lies where NIST's approximations can be half the true value, so Bonferroni's bound is doubled.
-            worst = Outcome(prefix + "worst", int(self._worst[index]), self._least[index] + math.log(2 * self.count))
+            worst = UpperBound(self._least[index] + math.log(2 * self.count))
+            number = int(self._worst[index])
             passing = proportion(prefix + "proportion", int(self._passed[index]), self.count, roughness)
             evenness = uniformity(prefix + "uniformity", bins.tolist(), roughness)
             found += [
                 passing.statistic(details={"sequences": self.count, "length": length}),
                 evenness.statistic(table=table, judged=self.count >= MIN_FOR_UNIFORMITY, roughness=1.2 / self.count),
-                worst.statistic(details={"sequence": worst.value}),
+                worst.statistic(prefix + "worst", number, details={"sequence": number}),
             ]
         return found

@@ -13,7 +13,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from rngassay.empirical import Statistic, UpperBound
+from rngassay.empirical import Statistic
+from rngassay.stats.laws import UpperTail
 from rngassay.stats.tails import gamma_tails, normal_tails
 
 #: NIST's p-value is used unchanged if it is at least 1e-4. A smaller one is replaced by the cautious p-value if that is
@@ -22,12 +23,9 @@ LOG_TRUSTED = math.log(1e-4)
 
 
 @dataclass(frozen=True)
-class OneSided(UpperBound):
+class OneSided(UpperTail):
     df: int | None = None
     is_bound = False
-
-    def tails(self, value: float) -> tuple[float, float]:
-        return 0.0, min(self.log_upper, -1e-300)  # If both tails were exactly 1, `Statistic.p` would be 0.5.
 
 
 class Outcome(NamedTuple):

@@ -2,14 +2,16 @@
 
 import itertools
 import math
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from rngassay.empirical import Counts, Statistic, UpperBound, Words, kernel, popcount, u64
-from rngassay.stats.tails import binomial_tails
+from rngassay.empirical import Counts, Statistic, Words, kernel, popcount, u64
+from rngassay.stats.laws import WorstOf
+from rngassay.stats.tails import attainable_binomial_tail, binomial_tails
 
 #: Relations among the first `_LEADING` streams are always tested. Those of three or four streams that involve later
 #: ones are found by a search.
@@ -35,20 +37,22 @@ class Relation:
 
 @dataclass
 class Worst:
-    """The most extreme of many comparisons, with Bonferroni's bound on its p-value."""
+    """The most extreme of many one-sided binomial comparisons, which are nearly independent."""
 
-    comparisons: int = 0
+    #: Maps the trials, the chance of success and the side (0 for too few, 1 for too many) to a number of comparisons.
+    comparisons: Counter[tuple[int, float, int]] = field(default_factory=Counter)
     log_tail: float = 0.0
     details: dict[str, Any] = field(default_factory=dict)
 
-    def offer(self, log_tail: float, comparisons: int = 1, **details: Any) -> None:
-        """Record `comparisons` more one-sided comparisons, whose smallest log tail probability is `log_tail`."""
-        self.comparisons += comparisons
+    def offer(self, log_tail: float, law: tuple[int, float, int], comparisons: int, **details: Any) -> None:
+        """Record `comparisons` more comparisons with this law, whose smallest log tail probability is `log_tail`."""
+        self.comparisons[law] += comparisons
         if log_tail < self.log_tail:
             self.log_tail, self.details = log_tail, details
 
     def statistic(self, name: str) -> Statistic:
-        law = UpperBound(self.log_tail + math.log(max(self.comparisons, 1)))
+        groups = [(count, attainable_binomial_tail(*law, self.log_tail)) for law, count in self.comparisons.items()]
+        law = WorstOf.among(*groups) if groups else WorstOf(0.0, 0)
         return law.statistic(name, abs(self.log_tail) / math.log(10), details=self.details)
 
 
@@ -164,7 +168,8 @@ def offer_relations(
         index, byte = divmod(int(pick(from_top[side])), from_top.shape[2])
         log_tail = binomial_tails(samples, 1 / 256, int(from_top[side, index, byte]))[side]
         bits = _uneven_bits(from_top[:, index], samples, width) if log_tail < worst.log_tail else []
-        worst.offer(log_tail, 256 * from_top[side].size, uneven=relations[index].written(names), bits=bits, **place)
+        uneven = relations[index].written(names)
+        worst.offer(log_tail, (samples, 1 / 256, side), 256 * from_top[side].size, uneven=uneven, bits=bits, **place)
         index = int(pick(ones))
         log_tail = binomial_tails(samples * width, 0.5, int(ones[index]))[side]
-        worst.offer(log_tail, len(ones), uneven=relations[index].written(names), **place)
+        worst.offer(log_tail, (samples * width, 0.5, side), len(ones), uneven=relations[index].written(names), **place)

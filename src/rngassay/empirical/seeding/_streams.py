@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from rngassay.empirical import Statistic, Test, Words, kernel, u64
+from rngassay.empirical import Statistic, Test, UpperBound, Words, kernel, u64
 from rngassay.empirical.base import Findings
 from rngassay.empirical.counting.serial import Serial
 from rngassay.empirical.seeding._relations import Worst, offer_relations, pairs_of
@@ -15,6 +15,7 @@ from rngassay.empirical.seeding.phase_weights import MIN_PER_PHASE, PhaseWeights
 from rngassay.empirical.trial import Trial
 from rngassay.sources.base import Range
 from rngassay.sources.stages import Align
+from rngassay.stats.laws import WorstOf
 from rngassay.stats.tails import poisson_tails
 
 _MIXER = 0x9E3779B97F4A7C15
@@ -84,11 +85,12 @@ def _duplicates(
     Chance repeats become more common as the allowed shift grows, so the count is tested separately for the shifts below
     each power of two, and the worst result is reported.
     """
-    worst, pairs = Worst(), len(names) * (len(names) - 1)
+    tails, pairs = [], len(names) * (len(names) - 1)
     for reach in (1 << power for power in range(length.bit_length() + 1)):
         count = sum(shift < reach for _, shift in repeats.values())
-        worst.offer(poisson_tails(pairs * (0.5 / seeds + reach / states), count)[1])
-    return replace(worst.statistic("duplicates"), value=len(repeats), details=describe_repeat(repeats, names))
+        tails.append(poisson_tails(pairs * (0.5 / seeds + reach / states), count)[1])
+    law = UpperBound(min(tails) + math.log(len(tails)))
+    return law.statistic("duplicates", len(repeats), details=describe_repeat(repeats, names))
 
 
 def _interleaved(test: Test[Any], table: Words) -> Statistic:
@@ -102,10 +104,10 @@ def _weights(table: Words, width: int, names: Sequence[str]) -> list[Statistic]:
     period = min(_PERIOD, 2 ** (table.shape[1] // MIN_PER_PHASE).bit_length() // 2)
     if period < 16:
         return []
-    worst, test = Worst(), PhaseWeights(period=period, bits=width)
-    for a, b in pairs_of(len(table)):
-        worst.offer(_interleaved(test, table[[a, b]]).log_upper, correlated=f"[{names[a]}] and [{names[b]}]")
-    return [worst.statistic("weights")]
+    test, pairs = PhaseWeights(period=period, bits=width), pairs_of(len(table))
+    log_tail, (a, b) = min((_interleaved(test, table[list(pair)]).log_upper, pair) for pair in pairs)
+    law, details = WorstOf.among((len(pairs), log_tail)), {"correlated": f"[{names[a]}] and [{names[b]}]"}
+    return [law.statistic("weights", abs(log_tail) / math.log(10), details=details)]
 
 
 def _starts(table: Words, width: int) -> Statistic:

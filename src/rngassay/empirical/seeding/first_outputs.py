@@ -29,8 +29,8 @@ class FirstOutputs(SeedCheck, SourceCheck):
 
     Seeds come in groups: four consecutive ones; a random one with either or both of two bits changed; or the 16
     streams that the generator splits from one. For each of the first outputs, every member of the groups, and the
-    sums, differences and XORs of up to four, must be uniform in each byte and have half their bits set. The p-value
-    of `relations` is Bonferroni's bound on the worst of these exact binomial comparisons.
+    sums, differences and XORs of up to four, must be uniform in each byte and have half their bits set. `relations`
+    is the worst of these exact binomial comparisons, and its p-value treats them as independent.
     """
 
     name = "first_outputs"

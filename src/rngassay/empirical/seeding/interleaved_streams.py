@@ -16,8 +16,9 @@ class InterleavedStreams(SeedCheck, SourceCheck):
 
     `duplicates` counts the streams that repeat another, at once or after a shift (a Poisson bound). `relations` is
     the least uniform sum, difference or XOR of up to four streams, and `weights` the worst `phase_weights` of a pair;
-    from 32 streams up, `starts` is the least uniform relation among neighbours' first outputs (Bonferroni's bounds).
-    `serial` is the overlapping test of triples on all the streams, interleaved (chi-square).
+    from 32 streams up, `starts` is the least uniform relation among neighbours' first outputs. These three have the
+    law of the worst of independent comparisons. `serial` is the overlapping test of triples on all the streams,
+    interleaved (chi-square).
     """
 
     name = "interleaved_streams"

@@ -6,13 +6,14 @@ from typing import Annotated, Any, Generic
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field
 from scipy import special
 
 from rngassay.core.parameters import Integer
-from rngassay.empirical import Appetite, Counts, Floats, Statistic, UpperBound, Words
+from rngassay.empirical import Appetite, Counts, Floats, Statistic, Words
 from rngassay.empirical.base import State
 from rngassay.empirical.bits._strings import BitTest
+from rngassay.stats.laws import WorstOf
 from rngassay.stats.tails import binomial_tails
 
 #: Besides the worst comparison, the details list any whose log p-value is below this after Bonferroni's correction.
@@ -23,6 +24,8 @@ Lags = Annotated[
     tuple[Annotated[Integer, Field(ge=0, le=2**24)], ...],
     Field(min_length=1, max_length=256),
     BeforeValidator(lambda given: given if isinstance(given, list | tuple) else str(given).split()),
+    # A repeated lag is dropped, because its comparisons would be counted as independent of their copies.
+    AfterValidator(lambda lags: tuple(dict.fromkeys(lags))),
 ]
 #: A function that builds a statistic's details from the indices of the comparisons to be listed. It receives one array
 #: of indices for each axis, with the worst comparison first.
@@ -48,18 +51,21 @@ def distinct(numbers: NDArray[Any]) -> list[int]:
     return sorted(set(numbers.tolist()))
 
 
-def worst_of(name: str, values: NDArray[Any], log_tails: Floats, describe: Describe) -> Statistic:
-    """Make a statistic of the comparison with the smallest tail probability.
-
-    Its p-value is Bonferroni's bound, which holds even if the comparisons are dependent.
-    """
-    correction = math.log(log_tails.size)
+def find_worst(values: NDArray[Any], log_tails: Floats, describe: Describe) -> tuple[float, float, dict[str, Any]]:
+    """The value and the log tail of the comparison with the smallest tail probability, and the details."""
     flat = log_tails.ravel()
-    listed = np.flatnonzero(flat <= max(_LISTED_BEYOND - correction, flat.min()))
+    listed = np.flatnonzero(flat <= max(_LISTED_BEYOND - math.log(flat.size), flat.min()))
     listed = listed[np.argsort(flat[listed], kind="stable")]
     details = describe(*np.unravel_index(listed, log_tails.shape))
-    law = UpperBound(float(flat[listed[0]]) + correction)
-    return law.statistic(name, float(values.ravel()[listed[0]]), details=details)
+    return float(values.ravel()[listed[0]]), float(flat[listed[0]]), details
+
+
+def worst_of(
+    name: str, values: NDArray[Any], log_tails: Floats, describe: Describe, roughness: float = 0.0
+) -> Statistic:
+    """Make a statistic of the comparison with the smallest tail probability, among independent ones of one law."""
+    value, log_tail, details = find_worst(values, log_tails, describe)
+    return WorstOf.among((log_tails.size, log_tail)).statistic(name, value, details=details, roughness=roughness)
 
 
 def _two_sided(z: Floats) -> Floats:
@@ -69,17 +75,24 @@ def _two_sided(z: Floats) -> Floats:
     return tails
 
 
-def worst_normal(name: str, z: Floats, describe: Describe) -> Statistic:
-    return worst_of(name, z, _two_sided(z), describe)
+def worst_normal(name: str, z: Floats, describe: Describe, kurtosis: float) -> Statistic:
+    """Make a statistic of the largest in size of uncorrelated z-scores that are jointly normal in the limit.
+
+    `kurtosis` is a bound on each score's excess kurtosis. It changes a tail by a factor of 1 + kurtosis z⁴ / 24, and
+    the largest of m scores has z² near 2 log(2m), which gives the roughness.
+    """
+    return worst_of(name, z, _two_sided(z), describe, roughness=kurtosis * math.log(2 * z.size) ** 2 / 16)
 
 
 def worst_binomial(name: str, counts: Counts, trials: int, describe: Describe, counted: Any = True) -> Statistic:
-    """Make a statistic of the z-score of the count farthest from trials/2.
+    """Make a statistic of the z-score of the count farthest from trials/2, by its exact binomial tails.
 
-    Its p-value is Bonferroni's bound on the exact binomial tail. Only counts where the mask `counted` is true are used.
+    Only counts where the mask `counted` is true are used. They must be independent, or else uncorrelated and jointly
+    normal in the limit.
     """
     z = np.where(counted, (2 * counts - trials) / math.sqrt(trials), 0.0)
-    worst = worst_of(name, z, _two_sided(z), describe)
-    most = round((trials + abs(worst.value) * math.sqrt(trials)) / 2)
-    bound = binomial_tails(trials, 0.5, most)[1] + math.log(2 * np.broadcast_to(counted, z.shape).sum())
-    return UpperBound(bound).statistic(name, worst.value, details=worst.details)
+    value, _, details = find_worst(z, _two_sided(z), describe)
+    most = round((trials + abs(value) * math.sqrt(trials)) / 2)
+    both_tails = min(math.log(2) + binomial_tails(trials, 0.5, most)[1], 0.0)
+    law = WorstOf.among((int(np.broadcast_to(counted, z.shape).sum()), both_tails))
+    return law.statistic(name, value, details=details)

@@ -14,7 +14,7 @@ class Avalanche(LaggedTest[Counts]):
     The strict avalanche and bit independence criteria, applied to a stream. They fail for a counter whose mixing
     function is too weak or has too few rounds. For a sound source the changes x[k] XOR x[k-lag] are independent uniform
     words, so each of their bits, and the XOR of any two, is a fair bit. `worst change` is the z-score of the most
-    biased of these bits, with Bonferroni's bound on its exact binomial tail.
+    biased of these bits, under the law of the worst of that many independent binomial counts.
     """
 
     name = "avalanche"

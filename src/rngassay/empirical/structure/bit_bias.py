@@ -43,9 +43,9 @@ def _count_ones(words: Words, ones: Counts) -> None:
 class BitBias(BitTest[Counts]):
     """Is every bit of the word a one half of the time?
 
-    Counts the ones at each bit position of `n` words. `worst bit` is the z-score of the most biased position, with
-    Bonferroni's bound on its exact binomial tail. `chi2` is the sum of the squared z-scores, which is chi-square with
-    `bits` degrees of freedom.
+    Counts the ones at each bit position of `n` words. `worst bit` is the z-score of the most biased position, under
+    the exact law of the worst of `bits` binomial counts. `chi2` is the sum of the squared z-scores, which is chi-square
+    with `bits` degrees of freedom.
     """
 
     name = "bit_bias"

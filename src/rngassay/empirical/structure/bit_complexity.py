@@ -53,7 +53,7 @@ class BitComplexity(BitTest[Counts]):
 
     Finds the linear complexity of each bit position over `n` words: the length of the shortest linear feedback shift
     register that generates its bits. For fair bits that is close to n/2. `complexity` is the one farthest from n/2,
-    with Bonferroni's bound on its exact tail. The test finds a state of up to n/2 - 20 bits, in time of order n².
+    under its exact law. The test finds a state of up to n/2 - 20 bits, in time of order n².
     """
 
     name = "bit_complexity"

@@ -11,7 +11,7 @@ class BitCorrelation(LaggedTest[Counts]):
     """Is any bit correlated with another, in the same word or an earlier one?
 
     For each lag, counts how often each bit of x[k] differs from each bit of x[k-lag]. `worst pair` is the z-score of
-    the most correlated pair, with Bonferroni's bound on its exact binomial tail.
+    the most correlated pair, under the law of the worst of that many independent binomial counts.
     """
 
     name = "bit_correlation"

@@ -4,7 +4,8 @@ import numpy as np
 from pydantic import Field
 
 from rngassay.core.parameters import Integer, sized
-from rngassay.empirical import Appetite, Count, Counts, Statistic, Test, UpperBound, Words, kernel, multiply_high, u64
+from rngassay.empirical import Appetite, Count, Counts, Statistic, Test, Words, kernel, multiply_high, u64
+from rngassay.stats.laws import WorstOf
 
 
 @kernel
@@ -33,9 +34,9 @@ def _longest_repeated_prefix(values: Words) -> tuple[int, int]:
 class Cycle(Test[tuple[Words, Counts]]):
     """Does the stream fall into a cycle?
 
-    `repeated` is the length L of the longest ending of the stream that also occurs earlier in it. Its p-value is the
-    bound n / radix^L on the probability that L values repeat at one of n distances. The details of a failure give the
-    `period`, and the length of the `tail` that comes before the cycle.
+    `repeated` is the length L of the longest ending of the stream that also occurs earlier in it. At each of n - L
+    distances, L values repeat with probability 1 / radix^L, and the p-value treats the distances as independent. The
+    details of a failure give the `period`, and the length of the `tail` that comes before the cycle.
     """
 
     name = "cycle"
@@ -70,6 +71,7 @@ class Cycle(Test[tuple[Words, Counts]]):
 
     def finish(self, state: tuple[Words, Counts], words_used: int) -> list[Statistic]:
         repeated, period = _longest_repeated_prefix(state[0])
-        log_p = math.log(self.n) - repeated * math.log(self.compared_radix)
-        details = {"period": period, "tail": self.n - repeated - period} if log_p < math.log(1e-4) else {}
-        return [UpperBound(log_p).statistic("repeated", repeated, details=details)]
+        law = WorstOf.among((self.n - repeated, -repeated * math.log(self.compared_radix)))
+        details = {"period": period, "tail": self.n - repeated - period} if law.log_upper < math.log(1e-4) else {}
+        # The distances are not quite independent, because an ending may overlap itself.
+        return [law.statistic("repeated", repeated, details=details, roughness=math.log(self.n) / self.n)]

@@ -15,8 +15,8 @@ class LagScan(BitTest[Floats]):
     """Is a word correlated with the one at any lag before it?
 
     Uses Fourier transforms to find the circular autocorrelation at every lag up to `longest`, in stretches at least
-    four times that long. `worst lag` is the z-score of the strongest correlation, with Bonferroni's bound on its normal
-    tail.
+    four times that long. `worst lag` is the z-score of the strongest correlation, under the law of the worst of
+    `longest` independent normal scores.
     """
 
     name = "lag_scan"
@@ -57,4 +57,4 @@ class LagScan(BitTest[Floats]):
             correlation = float(f"{z[lags[0]] / math.sqrt(words_used):.3g}")
             return {"lags": distinct(lags[:MOST_LAGS_LISTED] + 1), "correlation": correlation}
 
-        return [worst_normal("worst lag", z, describe)]
+        return [worst_normal("worst lag", z, describe, kurtosis=32 / words_used)]

@@ -44,8 +44,9 @@ class WeightPatterns(BitTest[Counts]):
     Classes each word, or group of words, as light, middling or heavy by its number of ones, and counts the overlapping
     patterns of `length` classes. The counts are transformed into uncorrelated standard normal contrasts. At each place
     of the pattern a contrast ignores the class (.), compares heavy with light (w), or compares both with middling (e);
-    the last place is never ignored. `worst pattern` is the largest contrast, with Bonferroni's bound on its normal
-    tail. `chi2` is the sum of their squares, which is chi-square with 2 × 3^(length-1) degrees of freedom.
+    the last place is never ignored. `worst pattern` is the largest contrast, under the law of the worst of that many
+    independent normal scores. `chi2` is the sum of their squares, which is chi-square with 2 × 3^(length-1) degrees of
+    freedom.
     """
 
     name = "weight_patterns"
@@ -108,4 +109,5 @@ class WeightPatterns(BitTest[Counts]):
 
         value, mean = float(np.square(z).sum()), samples / len(counts)
         log_atom = -z.size / 2 * math.log(math.pi * mean / 2) - value / 2
-        return [worst_normal("worst pattern", z, describe), counted_chi_square("chi2", value, z.size, mean, log_atom)]
+        worst = worst_normal("worst pattern", z, describe, kurtosis=8 * 2**self.length / samples)
+        return [worst, counted_chi_square("chi2", value, z.size, mean, log_atom)]

@@ -1,3 +1,4 @@
+import math
 from dataclasses import replace
 from typing import Any
 
@@ -5,11 +6,17 @@ import numpy as np
 
 from rngassay.empirical import Counts, Statistic, Words, chi_square, kernel, popcount, require_enough, u64
 from rngassay.empirical.bits._weights import weight_pmf
-from rngassay.empirical.structure._comparisons import LaggedTest, Lags, distinct, worst_of
+from rngassay.empirical.structure._comparisons import LaggedTest, Lags, distinct, find_worst, worst_of
+from rngassay.stats.laws import UpperBound, WorstOf
+from rngassay.stats.nested_counts import log_chance_of_excess
 from rngassay.stats.tails import binomial_tails
 
 #: With at least this expected count in each class, the chi-square law is accurate as far out as the failure threshold.
 _MIN_EXPECTED = 200
+#: If light weights are more common than this, their count depends too much on that of heavy ones for the exact law.
+_LARGEST_RARE_SHARE = 1 / 8
+#: Beyond this log tail a failure is certain, and the exact law would be slow to compute.
+_LOG_CERTAIN = math.log(1e-20)
 _SIDE = 65
 _BATCH = 1024
 
@@ -39,9 +46,10 @@ class XorWeights(LaggedTest[tuple[Counts, Counts]]):
     """Do nearby words differ in as many bits as they should?
 
     For each lag, the Hamming weights of x[k] XOR x[k-lag] are independent and binomial, and a chi-square compares them
-    with that law. `worst fit` is the worst of these chi-squares. Very light and very heavy weights are too rare for
-    classes of their own: `worst tail` is the count of them that is most in excess by its exact binomial law. Both
-    p-values are Bonferroni's bounds.
+    with that law. `worst fit` is the worst of these chi-squares, which are independent in the limit. Very light and
+    very heavy weights are too rare for classes of their own: `worst tail` is the count of them that is most in excess
+    by its exact binomial law. Its p-value allows for the overlap of those counts. With fewer than 3 `bits`, or
+    far beyond a failure, it is Bonferroni's bound.
     """
 
     name = "xor_weights"
@@ -77,7 +85,14 @@ class XorWeights(LaggedTest[tuple[Counts, Counts]]):
                 "expected": float(f"{samples * lightest[weight]:.3g}"),
             }
 
-        return worst_of("worst tail", found, tails, describe)
+        count, log_tail, details = find_worst(found, tails, describe)
+        share = float(lightest[limits[-1]])
+        if share > _LARGEST_RARE_SHARE or log_tail < _LOG_CERTAIN:
+            return UpperBound(log_tail + math.log(tails.size)).statistic("worst tail", count, details=details)
+        each_side = log_chance_of_excess(samples, lightest[limits].tolist(), log_tail) if log_tail < 0 else 0.0
+        law = WorstOf.among((2 * len(self.lags), each_side))
+        # The counts of light and of heavy weights are not quite independent: their correlation is about -share.
+        return law.statistic("worst tail", count, details=details, roughness=share / 4)
 
     def finish(self, state: tuple[Counts, Counts], words_used: int) -> list[Statistic]:
         samples = words_used - max(self.lags)
@@ -87,5 +102,6 @@ class XorWeights(LaggedTest[tuple[Counts, Counts]]):
         pmf = weight_pmf(self.bits)
         fits = [chi_square(row, pmf, min_expected=_MIN_EXPECTED, axis="weight") for row in counts]
         values, tails = np.array([(fit.value, fit.log_upper) for fit in fits]).T
-        fit = worst_of("worst fit", values, tails, lambda lag: {"lags": distinct(np.array(self.lags)[lag])})
+        lags, roughness = np.array(self.lags), sum(fit.roughness for fit in fits)
+        fit = worst_of("worst fit", values, tails, lambda lag: {"lags": distinct(lags[lag])}, roughness)
         return [replace(fit, table=fits[int(tails.argmin())].table), self._worst_tail(counts, samples)]
