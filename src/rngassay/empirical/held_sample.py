@@ -27,7 +27,7 @@ from rngassay.stats.laws import Statistic
 FEWEST_VALUES = 16
 MOST_VALUES = 1 << 27
 #: The peak memory for each value: the sample's own arrays, and those of a Fourier transform.
-BYTES_PER_VALUE = 36
+BYTES_PER_VALUE = 48
 #: A function is asked for this many values at a time, so that there are enough batches to compare their positions.
 _BATCH = 4096
 #: Integers in a range of up to this size are each a symbol of their own. Other values are grouped by quantile.

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import fft
 
 from rngassay.empirical import Statistic
 from rngassay.empirical.held_sample import Feature, HeldSample, SampleCheck
@@ -117,10 +118,10 @@ class AllLags(SampleCheck):
 
     def _of_feature(self, sample: HeldSample, feature: Feature, names: tuple[str, str]) -> list[Statistic]:
         length = _transform_length(sample.size)
-        spectrum = np.fft.rfft(sample.scores(feature, length))
+        spectrum = fft.rfft(sample.scores(feature, length))  # Unlike numpy's, this stays in single precision.
         power = np.square(spectrum.real) + np.square(spectrum.imag)
         spectrum[:] = power
-        sums = np.fft.irfft(spectrum, length)[: min(length // 2 + 1, sample.size)]
+        sums = fft.irfft(spectrum, length, overwrite_x=True)[: min(length // 2 + 1, sample.size)]
         if len(sums) == length // 2 + 1:
             sums[-1] /= 2  # Halfway round the circle, each pair is counted twice.
         lags, periods = _worst_lags(sample, feature, sums), _worst_period(sample, feature, power, length)
