@@ -19,9 +19,11 @@ from rngassay.core.hashing import choose_seed
 from rngassay.core.text import counted, printable
 from rngassay.engine.plan import BatteryLike, make_plan
 from rngassay.records.baseline import PINNED, Recorded
+from rngassay.records.explanations import describe, explanation_lines
 from rngassay.records.result import Result
+from rngassay.render.pages.coverage import what_was_read
 from rngassay.sources.opening import open_values
-from rngassay.workflows.check.alarms import FALSE_ALARM, describe_failure, describe_statistic, obstacles, run_within
+from rngassay.workflows.check.alarms import FALSE_ALARM, obstacles, run_within
 from rngassay.workflows.check.baseline import read_baseline, record_stream, write_baseline
 from rngassay.workflows.check.comparison import compare_stream
 from rngassay.workflows.check.independence import compare_given_streams
@@ -38,10 +40,13 @@ def _seed(seed: int | None) -> int:
     return choose_seed(os.environ.get("RNGASSAY_SEED") or 0 if seed is None else seed)
 
 
-def _failure(heading: str, findings: Sequence[str], seed: int, false_alarm: float, command: str | None) -> str:
+def _failure(
+    heading: str, findings: Sequence[str], read: str, seed: int, false_alarm: float, command: str | None
+) -> str:
     lines = [heading, *(f"  {finding}" for finding in findings[:_MOST_FAILURES])]
     if len(findings) > _MOST_FAILURES:
         lines.append(f"  ... and {len(findings) - _MOST_FAILURES} more")
+    lines.append(f"{read}.")
     lines.append(f"A sound source does this with a chance under {false_alarm:g}.")
     if test := os.environ.get("PYTEST_CURRENT_TEST", "").rpartition(" ")[0]:
         lines.append(f"Repeat with: {shlex.join(['pytest', test, f'--rngassay-seed={seed}'])}")
@@ -60,7 +65,8 @@ def _assert_passes(
         against = f" as {dist}" if (dist := result.source.facts.get("dist")) else ""
         heading = f"{result.source.name}{against} fails {len(failing)} of {counted(len(result.results), 'row')}:"
         command = result.command if isinstance(source, str | Path) else None
-        raise AssertionError(_failure(heading, [*map(describe_failure, failing)], plan.seed, false_alarm, command))
+        findings = explanation_lines(failing)
+        raise AssertionError(_failure(heading, findings, what_was_read(result), plan.seed, false_alarm, command))
     if reasons := obstacles(result):
         raise SourceError(f"{result.source.name} could not be tested: {'; '.join(reasons)}")
     return result
@@ -89,7 +95,7 @@ def assert_random(
     Returns
     -------
     Result
-        The result of the run that passed.
+        The result of the run that passed. Each row's `share` says how much of the data it saw.
 
     Examples
     --------
@@ -117,14 +123,14 @@ def assert_distribution(
     dist : str or scipy.stats distribution
         The distribution, such as `"gamma(2.5)"`.
     n : int, optional
-        The size of the largest sample, by default 2^24. About twice as many values are drawn in all.
+        The size of the largest sample, by default 2^24. From a sampler, most rows draw fewer values than this.
     battery, seed, false_alarm : optional
         As for `assert_random`. The default battery is `variates`.
 
     Returns
     -------
     Result
-        The result of the run that passed.
+        The result of the run that passed. Each row's `share` says how much of the data it saw.
 
     Examples
     --------
@@ -147,6 +153,8 @@ def assert_independent(
 ) -> None:
     """Assert that streams are not copies of one another, shifted copies, correlated or related by sums.
 
+    Of a list of streams, it reads the same number of values from the start of each: at most 2^20, and 2^23 in all.
+
     Parameters
     ----------
     streams : list, or one source
@@ -167,10 +175,14 @@ def assert_independent(
         _assert_passes(streams, "seeds", seed, false_alarm, dist=dist)
         return
     chosen = _seed(seed)
-    statistics = compare_given_streams(list(streams), chosen, false_alarm, dist, {"bits": bits, "modulus": modulus})
-    if failing := [describe_statistic(statistic) for statistic in statistics if statistic.status == "fail"]:
+    statistics, length = compare_given_streams(
+        list(streams), chosen, false_alarm, dist, {"bits": bits, "modulus": modulus}
+    )
+    statistics.sort(key=lambda statistic: statistic.log_tail)
+    if failing := [f"{each.name}: {describe(each)}" for each in statistics if each.status == "fail"]:
+        read = f"The first {length:,} values of each stream were read"
         heading = f"these {len(streams):,} streams are not independent and uniform:"
-        raise AssertionError(_failure(heading, failing, chosen, false_alarm, None))
+        raise AssertionError(_failure(heading, failing, read, chosen, false_alarm, None))
 
 
 def assert_stream_unchanged(source: Any, baseline: str | Path, *, seed: int = 0, n: int = PINNED) -> None:

@@ -36,6 +36,16 @@ def format_value(value: float) -> str:
     return f"{value:,.0f}" if abs(value) >= 1e5 or value == round(value) else f"{value:.6g}"
 
 
+def format_detail(value: object) -> str:
+    """Format a JSON value as readable text, without quotes or braces."""
+    if isinstance(value, dict):
+        return ", ".join(f"{key.replace('_', ' ')} {format_detail(item)}" for key, item in value.items())
+    if isinstance(value, list):
+        separator = "; " if any(isinstance(item, dict | list) for item in value) else ", "
+        return f"[{separator.join(map(format_detail, value if len(value) <= 64 else [*value[:64], '…']))}]"
+    return format_value(value) if isinstance(value, float) else str(value)
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 

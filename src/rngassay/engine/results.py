@@ -8,7 +8,7 @@ from rngassay.core.environment import machine, versions
 from rngassay.core.errors import NotApplicable, NotEnoughData, RngassayError, one_line, unknown
 from rngassay.core.plugins import name_of
 from rngassay.core.text import command_line, listed
-from rngassay.empirical.base import Findings
+from rngassay.empirical.base import BatteryCheck, Findings, SourceCheck
 from rngassay.empirical.registry import find_test
 from rngassay.engine.fitting import Step
 from rngassay.engine.plan import Job, Plan
@@ -55,6 +55,7 @@ def record_statistic(statistic: Statistic, thresholds: Thresholds) -> StatisticR
         status=thresholds.judge(statistic.log_lower, statistic.log_upper),
         law=repr(statistic.law),
         sides=statistic.law.sides,
+        bound=statistic.law.is_bound,
         corrects=statistic.corrects,
         counts=counts,
         plot=statistic.plot,
@@ -72,6 +73,8 @@ def _record_blocks(name: str, blocks: Sequence[Statistic]) -> BlocksResult:
         p=[block.p for block in blocks],
         unfit=[number for number, b in enumerate(blocks, start=1) if min(b.log_lower, b.log_upper) < limit],
         unfit_beyond=UNFIT_BEYOND,
+        sides=blocks[0].law.sides,
+        bound=blocks[0].law.is_bound,
     )
 
 
@@ -88,6 +91,7 @@ def _row(step: Step, **outcome: Any) -> RowResult:
         repeat=step.repeat,
         nist_name=test.nist_name,
         flaw=test.flaw,
+        specificity=test.specificity,
         references=list(test.references),
         **outcome,
     )
@@ -163,10 +167,23 @@ def verdict_of(rows: Sequence[RowResult]) -> Verdict:
     return "incomplete" if unfinished and judged != "fail" else judged
 
 
+def _has_own_stream(plan: Plan, step: Step) -> bool:
+    """Whether a row reads words that no other row reads."""
+    if issubclass(find_test(step.test), SourceCheck | BatteryCheck):  # It opens the source for itself.
+        return not plan.source.fixed_data
+    if plan.source.fixed_data and not step.reads_words:  # It holds the start of the file in memory.
+        return False
+    return not plan.shares_words and (plan.one_stream or not plan.source.fixed_data)
+
+
 def _rows_and_notes(plan: Plan, finished: Mapping[str, RowResult]) -> tuple[list[RowResult], list[str]]:
     """The rows in the battery's order, and notes on those that had too little data."""
     stopped = NotEnoughData("the run was stopped before this row finished")
     rows = [finished.get(step.id) or record_error(step, stopped) for step in plan.steps]
+    rows = [
+        row.model_copy(update={"own_stream": _has_own_stream(plan, step)})
+        for row, step in zip(rows, plan.steps, strict=True)
+    ]
     short = [row.id for row in rows if row.status == "skipped" and row.applicable and row.id in finished]
     omitted = {step.id for step in plan.steps if step.omit_if_short and step.id in short}
     if not any(row.statistics for row in rows):

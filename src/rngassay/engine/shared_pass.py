@@ -126,7 +126,7 @@ class _GrowingRow:
                 return
             self._judged = job, found
             if isinstance(found, Findings):
-                found = Findings([replace(statistic, table=None) for statistic in found.statistics])
+                found = Findings([replace(statistic, table=None) for statistic in found.statistics], words=found.words)
             self.brief = record_row(job, found)
 
     def result(self) -> RowResult:
@@ -171,6 +171,7 @@ class OpenEndedPass(SharedPass):
                 statistics=sum(len(row.statistics) for row in rows),
                 failed=[row.id for row in rows if row.status == "fail"],
                 suspect=[row.id for row in rows if row.status == "suspect"],
+                row_bytes=[row.bytes for row in rows if row.bytes],
             )
             self._on_doubling(doubling)
             after_block()

@@ -1,9 +1,11 @@
 """A certificate. Its JSON form is format 1, which every later release must open."""
 
-from typing import Any, Literal
+from typing import Any, Literal, Self
+
+from pydantic import model_validator
 
 from rngassay.records.base import Record
-from rngassay.records.result import Result, SourceResult, StatisticResult
+from rngassay.records.result import Result, RowResult, SourceResult, StatisticResult
 from rngassay.stats.verdicts import EXIT_STATUS, Thresholds, Verdict
 
 Level = Literal["quick", "standard", "deep"]
@@ -55,6 +57,8 @@ class Failure(Record):
     statistic: str | None = None
     value: float | None = None
     log_tail: float | None = None
+    #: Whether that tail is only an upper bound.
+    bound: bool = False
     on_retest: bool = False
     #: The key of the kind of flaw. The next three fields give the flaw's title, its meaning and the uses that it harms.
     flaw: str
@@ -69,7 +73,7 @@ class Failure(Record):
 
 
 class Tested(Record):
-    """How much was tested. Only `bytes` includes the retests."""
+    """How much was tested. `bytes` is all that was read, retests included; most rows saw only a part of it."""
 
     rows: int
     statistics: int
@@ -108,6 +112,21 @@ class Certificate(Record):
     machine: dict[str, Any] = {}
     started: str = ""
     seconds: float = 0.0
+
+    @model_validator(mode="after")
+    def _mark_bounds(self) -> Self:
+        for failure in self.failures:
+            row = self.row_of(failure)
+            failure.bound = any(s.bound for s in row.statistics if s.name == failure.statistic)
+        return self
+
+    def row_of(self, failure: Failure) -> RowResult:
+        """The first result of the row that failed."""
+        for part in self.parts:
+            for row in part.result.results:
+                if (part.name, row.id) == (failure.part, failure.row):
+                    return row
+        raise ValueError(f"{failure.part} has no row {failure.row}")
 
     @property
     def exit_status(self) -> int:

@@ -24,14 +24,26 @@ def extreme_tail(statistic: StatisticResult) -> tuple[bool, float] | None:
 
 
 def format_p(statistic: StatisticResult) -> str:
-    """Format a statistic's p-value, as in `0.7009`, `3.1e-412` or `1 - 2.0e-9`.
+    """Format a statistic's p-value, as in `0.7009`, `3.1e-412` or `1 - 2.0e-9`, or a bound as in `≤ 0.0312`.
 
-    If the exponent is beyond a billion, only a bound is given.
+    A bound that says nothing is `≤ 1`. If the exponent is beyond a billion, the text begins with `<` or `>`.
     """
     if (extreme := extreme_tail(statistic)) is None:
-        return f"{statistic.p:.4f}"
+        return format_bound(math.exp(statistic.log_upper)) if statistic.bound else f"{statistic.p:.4f}"
     near_one, tail = extreme
     if tail < -1e9 * _LOG_TEN:
         return "> 1 - 1e-999999999" if near_one else "< 1e-999999999"
     mantissa, exponent = scientific(tail)
-    return f"{'1 - ' * near_one}{mantissa}e{exponent}"
+    prefix = "≤ " if statistic.bound else "1 - " if near_one else ""
+    return f"{prefix}{mantissa}e{exponent}"
+
+
+def format_bound(bound: float) -> str:
+    """Format a bound on a p-value that is not tiny."""
+    return f"≤ {bound:.4f}".replace("1.0000", "1")
+
+
+def p_clause(statistic: StatisticResult) -> str:
+    """A p-value for a sentence: `p = 0.7009` or `p ≤ 0.0312`."""
+    text = format_p(statistic)
+    return f"p = {text}" if text[0].isdigit() else f"p {text}"

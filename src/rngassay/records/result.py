@@ -1,11 +1,11 @@
 """The result of a run. Its JSON form is format 1, which every later release must open."""
 
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
 from rngassay.records.base import Record
-from rngassay.records.migrations import add_roles
+from rngassay.records.migrations import add_block_roles, add_bound, add_own_streams, add_roles
 from rngassay.stats.plots import Plot
 from rngassay.stats.verdicts import EXIT_STATUS, Judgement, Status, Thresholds, Verdict
 
@@ -26,7 +26,8 @@ class StatisticResult(Record):
     value: float
     df: int | None = None
     #: The p-value, which is the upper tail probability. For a discrete law it is the upper tail if that is the smaller
-    #: one, and otherwise 1 minus the lower tail, or 0.5 if that would be less.
+    #: one, and otherwise 1 minus the lower tail, or 0.5 if that would be less. For a `bound` that says nothing it is
+    #: 0.5 too, so read a bound from `log_upper`.
     p: float
     #: Natural logarithms of P(X <= value) and P(X >= value).
     log_lower: float
@@ -36,6 +37,8 @@ class StatisticResult(Record):
     law: str
     #: The number of its tails that can fail: 1 or 2.
     sides: int = 2
+    #: Whether exp(`log_upper`) is only an upper bound on the p-value.
+    bound: bool = False
     #: The name of another statistic, if this one gives the exact version of that statistic's p-value. That statistic
     #: takes its status from this one.
     corrects: str | None = None
@@ -43,6 +46,13 @@ class StatisticResult(Record):
     #: A picture that shows the fault. Only some tests give one, and only for a statistic that is extreme.
     plot: Plot | None = None
     details: dict[str, Any] = {}
+
+    _migrate = model_validator(mode="before")(staticmethod(add_bound))
+
+    @property
+    def log_tail(self) -> float:
+        """The logarithm of the smaller tail probability."""
+        return min(self.log_lower, self.log_upper)
 
 
 class BlocksResult(Record):
@@ -56,6 +66,17 @@ class BlocksResult(Record):
     #: The blocks, numbered from 1, that are too extreme to use alone: those with a tail under `unfit_beyond`.
     unfit: list[int]
     unfit_beyond: float
+    #: The number of tails that can make a block unfit: 1 or 2.
+    sides: int = 2
+    #: Whether each p is only an upper bound. One that says nothing is stored as 0.5.
+    bound: bool = False
+
+    _migrate = model_validator(mode="before")(staticmethod(add_block_roles))
+
+    @property
+    def expected_unfit(self) -> float:
+        """How many blocks of a sound source are unfit on average. For a discrete law or a bound, it is at most this."""
+        return self.sides * self.unfit_beyond * len(self.p)
 
 
 class RowResult(Record):
@@ -83,9 +104,15 @@ class RowResult(Record):
     views: list[str] = []
     drop: int = 0
     repeat: int | None = 1
-    #: Bytes of the source that it used.
+    #: Bytes of the source that its statistics rest on. In an open-ended run, those since the row last started again.
     bytes: int = 0
+    #: `bytes` as a share of the data: of the whole file, or else of all that the run read.
+    share: float = 0.0
+    #: Whether it read a stream, or a stretch of one, that no other row read.
+    own_stream: bool = False
     flaw: str = ""
+    #: How exactly its test's findings name a fault, from 0 to 2.
+    specificity: int = 0
     references: list[str] = []
     #: The test's name in the report of NIST's program, if it is one of the tests of SP 800-22.
     nist_name: str | None = None
@@ -100,10 +127,15 @@ class SourceResult(Record):
     #: A description of its range after the views, such as `32-bit words`.
     range: str
     #: The number of values in that range. It is a string, as it may be 2^64.
-    size: str
+    size: str = Field(pattern=r"^[0-9]{1,30}$")
     words: int | None = None
     views: list[str] = []
     facts: dict[str, Any] = {}
+
+    @property
+    def word_bytes(self) -> int:
+        """The bytes that hold one of its words."""
+        return next((count for count in (1, 2, 4) if int(self.size) <= 256**count), 8)
 
 
 class BatteryResult(Record):
@@ -120,7 +152,7 @@ class Summary(Record):
     expected_suspects: float
     #: The probability, by the null laws, that a sound source fails this run.
     false_alarm: float
-    #: The bytes of the source that were read.
+    #: The sum of the rows' bytes or, if any rows share their words, the largest. See also `Result.bytes_read`.
     bytes: int
 
 
@@ -132,6 +164,8 @@ class Doubling(Record):
     statistics: int
     failed: list[str]
     suspect: list[str]
+    #: For each row that has a result so far, the bytes that it rests on. It is empty in the files of release 0.1.0.
+    row_bytes: list[int] = []
 
 
 class Result(Record):
@@ -158,6 +192,22 @@ class Result(Record):
     machine: dict[str, Any] = {}
     started: str = ""
     seconds: float = 0.0
+
+    _migrate = model_validator(mode="before")(staticmethod(add_own_streams))
+
+    @model_validator(mode="after")
+    def _set_shares(self) -> Self:
+        whole = (self.source.words or 0) * self.source.word_bytes if self.source.kind == "file" else 0
+        whole = whole or self.bytes_read
+        for row in self.results:
+            row.share = min(row.bytes / whole, 1.0) if whole else 0.0
+        return self
+
+    @property
+    def bytes_read(self) -> int:
+        """The bytes of the source that the run read in all. Those that several rows read are counted once."""
+        common = [row.bytes for row in self.results if not row.own_stream] + [each.bytes for each in self.doublings]
+        return max(common, default=0) + sum(row.bytes for row in self.results if row.own_stream)
 
     def row(self, row_id: str) -> RowResult:
         """The row with this id."""

@@ -9,8 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 #: `area` is a filled outline and `band` a faint one; `line` is what theory expects and `guide` a fainter line;
-#: `dots` are many points, `marks` a few, and `crosses` the few that stand out. A NaN breaks a line.
-Style = Literal["area", "band", "line", "guide", "dots", "marks", "crosses"]
+#: `trace` is a line through the data, and `fault` shades the place of a fault; `dots` are many points, `marks` a few,
+#: and `crosses` the few that stand out. A NaN breaks a line.
+Style = Literal["area", "band", "line", "guide", "trace", "fault", "dots", "marks", "crosses"]
 
 
 @dataclass(frozen=True)
@@ -27,7 +28,12 @@ class Axis:
         power = 10.0 ** math.floor(math.log10((high - low) / 4))
         step = next(step * power for step in (1, 2, 5, 10) if (high - low) / (step * power) <= 5)
         places = [index * step for index in range(math.ceil(low / step), math.floor(high / step + 1e-9) + 1)]
-        return cls(label, low, high, [(place, _tick_label(place)) for place in places])
+        if max(abs(low), abs(high)) < 1000 * step:
+            return cls(label, low, high, [(place, _tick_label(place)) for place in places])
+        # The axis is short and far from zero, so its ticks need all their digits, and there is room for fewer.
+        decimals = max(-math.floor(math.log10(step)), 0)
+        form = f",.{decimals}f" if max(abs(low), abs(high)) < 1e15 else ".12g"
+        return cls(label, low, high, [(place, format(place, form).replace("-", "−")) for place in places[::2]])
 
     def position(self, values: ArrayLike) -> np.ndarray:
         """How far along the axis each value lies, from 0 to 1."""

@@ -78,6 +78,8 @@ class Verdict:
     status: str
     subject: str
     sentences: Sequence[str]
+    #: What is wrong with the data, a line for each finding. Writers give these the most prominent place.
+    findings: Sequence[str] = ()
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ from rngassay.records.calibration import CalibratedRow, CalibratedStatistic, Cal
 from rngassay.render.document import Block, Cell, Paragraph, Section, Table, number_columns, text_columns
 
 
-def _estimate(estimate: Estimate) -> list[str]:
-    expected = "" if estimate.expected is None else format_value(estimate.expected)
+def _estimate(estimate: Estimate, is_bound: bool) -> list[str]:
+    expected = "" if estimate.expected is None else f"{'≤ ' if is_bound else ''}{format_value(estimate.expected)}"
     return [format_value(float(f"{estimate.observed:.5g}")), f"{estimate.error:.2g}", expected]
 
 
@@ -34,20 +34,24 @@ def calibration_table(calibration: Calibration, whole: bool) -> Table:
         lead: list[Cell | str] = [row.id, statistic.name]
         judged: Cell | str = Cell(statistic.status, "fail" if statistic.status == "off" else "")
         about = statistic.model_dump(include={"law", "count", "distance", "p", "status"})
+        rates = [*statistic.lower_rates.values(), *statistic.upper_rates.values()]
         for name, estimate in _figures(statistic):
             place = {"row": row.id, "test": row.test, "params": row.params, "statistic": statistic.name, "figure": name}
             records.append(shared | place | estimate.model_dump() | about)
             if whole or len(found) <= 4 or name in ("mean", "variance") or name.endswith("≤ 0.01"):
-                lines.append([*lead, name, *_estimate(estimate), judged])
+                is_bound = statistic.discrete and any(estimate is rate for rate in rates)
+                lines.append([*lead, name, *_estimate(estimate, is_bound), judged])
                 lead, judged = ["", ""], ""
     for row in calibration.rows:
         if row.reason:
             lines.append([row.id, "", row.reason, "", "", "", ""])
             records.append(shared | {"row": row.id, "test": row.test, "params": row.params, "reason": row.reason})
+    is_marked = any(statistic.discrete for _, statistic in found)
+    marks = " A discrete law or a bound gives only the most that a tail's rate may be, marked ≤." if is_marked else ""
     return Table(
         f"Calibration of {calibration.subject}: the null distribution as simulated, with standard errors, beside "
-        f"the law. {calibration.replications:,} replications of {calibration.generator}; seed {calibration.seed}; "
-        f"rngassay {version}.",
+        f"the law.{marks} {calibration.replications:,} replications of {calibration.generator}; "
+        f"seed {calibration.seed}; rngassay {version}.",
         [
             *text_columns("Row", "Statistic", "Figure"),
             *number_columns("Simulated", "Error", "Law"),

@@ -1,13 +1,16 @@
 """Presents a certificate as an HTML page and as terminal output."""
 
-from rngassay.core.text import counted, format_value
+import textwrap
+
+from rngassay.core.text import counted, format_detail
 from rngassay.records.certificate import Certificate, Failure, Part
-from rngassay.records.p_values import format_p
+from rngassay.records.p_values import p_clause
 from rngassay.render.document import (
     Block,
     Cell,
     Code,
     Document,
+    Figures,
     Line,
     Paragraph,
     Section,
@@ -18,6 +21,8 @@ from rngassay.render.document import (
     text_columns,
 )
 from rngassay.render.pages.certificate_tables import (
+    best_of,
+    certificate_findings,
     flaws,
     format_tail,
     found_by,
@@ -29,52 +34,54 @@ from rngassay.render.pages.certificate_tables import (
     rounds_table,
     sentences,
     source_facts,
+    troubled_rows,
 )
+from rngassay.render.pages.coverage import what_was_read
+from rngassay.render.pages.row_charts import finding_charts
 from rngassay.render.pages.run import sample_section, theory_section
 from rngassay.render.pages.run_tables import p_values
-from rngassay.render.pages.wording import format_detail
+from rngassay.render.pages.wording import BOUNDS_EXPLAINED
 
 
-def _found(failure: Failure) -> str:
-    shown = [format_detail({key: value}) for key, value in failure.details.items() if key != "bits"]
-    if failure.value is not None:
-        shown.insert(0, f"{failure.statistic} = {format_value(failure.value)}")
-    text = "; ".join(shown or failure.notes[:1])
-    return text if len(text) < 300 else f"{text[:300]}…"
+def _verdict(certificate: Certificate, subject: str) -> Verdict:
+    return Verdict(certificate.verdict, subject, sentences(certificate), certificate_findings(certificate))
 
 
-def _failures_table(failures: list[Failure]) -> Table:
+def _failures_table(certificate: Certificate, failures: list[Failure]) -> Table:
     return Table(
-        "",
+        BOUNDS_EXPLAINED if any(failure.bound for failure in failures) else "",
         [*text_columns("Battery", "Row"), *number_columns("Tail"), *text_columns("Bits", "Question", "Found")],
         [
             [
                 f.part,
                 f"{f.row} (on retest)" if f.on_retest else f.row,
-                format_tail(f.log_tail),
+                format_tail(f.log_tail, f.bound),
                 f.bits_affected,
                 f.summary,
-                _found(f),
+                textwrap.shorten(best_of(certificate, [f]).finding, 300, placeholder="…"),
             ]
             for f in failures
         ],
     )
 
 
-def _flaw_card(failures: list[Failure], bits: str) -> Section:
+def _flaw_card(certificate: Certificate, failures: list[Failure], bits: str) -> Section:
     first = failures[0]
     rows = Section(
         f"Found by {counted(len(failures), 'row')}",
-        [_failures_table(failures)],
+        [_failures_table(certificate, failures)],
         "unfolded" if len(failures) <= 4 else "folded",
     )
-    effects = facts(("Affects", bits[0].upper() + bits[1:]), ("Harms", first.harms))
+    effects = facts(
+        ("Found", best_of(certificate, failures)), ("Affects", bits[0].upper() + bits[1:]), ("Harms", first.harms)
+    )
     return Section(first.title, [Paragraph(first.meaning), effects, rows], "card", name="flaw")
 
 
 def _part_card(certificate: Certificate, index: int) -> Section:
     name, result = certificate.parts[index].name, certificate.parts[index].result
     blocks: list[Block] = [Paragraph(result.battery.description)]
+    blocks += [Paragraph(f"{what_was_read(result)}.")] if result.bytes_read else []
     blocks += [Paragraph(note, "note") for note in result.notes if note not in certificate.notes]
     for row in result.results:
         if not row.statistics:
@@ -89,11 +96,12 @@ def _part_card(certificate: Certificate, index: int) -> Section:
 def certificate_page(certificate: Certificate) -> Document:
     thresholds = certificate.thresholds
     blocks: list[Block] = [
-        Verdict(certificate.verdict, f"Certificate of {heading(certificate)}", sentences(certificate)),
+        _verdict(certificate, f"Certificate of {heading(certificate)}"),
+        Figures(finding_charts(troubled_rows(certificate))),
         facts(("About it", certificate.source.facts.get("summary")), *source_facts(certificate)),
         *(Paragraph(line, "remark") for line in [*certificate.notes, *open_questions(certificate)]),
     ]
-    if cards := [_flaw_card(failures, bits) for failures, bits in flaws(certificate)]:
+    if cards := [_flaw_card(certificate, failures, bits) for failures, bits in flaws(certificate)]:
         note = (
             "The gravest kind comes first. One defect often shows in several ways. Bit 0 is the lowest, and a tail is "
             "the chance that a sound source does as badly."
@@ -140,7 +148,7 @@ def certificate_screen(certificate: Certificate) -> list[Block]:
     lines += [*certificate.notes, *open_questions(certificate)]
     for retest in certificate.retests:
         if retest.attempts:
-            first = f"{retest.part} {retest.row} ({retest.first.name}, p = {format_p(retest.first)})"
+            first = f"{retest.part} {retest.row} ({retest.first.name}, {p_clause(retest.first)})"
             lines.append(f"Retested {first}: {rounds_in_words(retest)}; {retest.outcome}.")
     blocks: list[Block] = [
         Section("", [Paragraph(""), Paragraph(heading(certificate), "title"), *map(Paragraph, lines)])
@@ -154,4 +162,4 @@ def certificate_screen(certificate: Certificate) -> list[Block]:
         ]
         blocks.append(Section("", [Paragraph(f"{flaw.title}, in {bits}", status="fail"), *map(Paragraph, lines)]))
     repeat = Paragraph(f"Took {certificate.seconds:.1f} s. Repeat with: {certificate.command}")
-    return [*blocks, Section("", [Verdict(certificate.verdict, heading(certificate), sentences(certificate)), repeat])]
+    return [*blocks, Section("", [_verdict(certificate, heading(certificate)), repeat])]

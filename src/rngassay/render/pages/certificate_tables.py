@@ -10,14 +10,18 @@ from typing import Any
 from rngassay.core.notation import format_bytes
 from rngassay.core.text import counted, listed
 from rngassay.records.certificate import Certificate, Failure, Part, Retest
+from rngassay.records.explanations import Explanation, explanation_lines
 from rngassay.records.p_values import format_p, scientific
+from rngassay.records.result import RowResult
 from rngassay.render.document import (
     Cell,
     Table,
     number_columns,
     text_columns,
 )
+from rngassay.render.pages.coverage import seen_by_a_row, what_was_certified, what_was_read
 from rngassay.render.pages.run_tables import identity
+from rngassay.render.pages.wording import bounds_note, has_bounds
 from rngassay.sources.base import Range
 from rngassay.workflows.certify.flaws import bits_in_words
 
@@ -25,12 +29,13 @@ _OUTCOME_STATUS = {"cleared": "pass", "failed": "fail", "unresolved": "suspect"}
 _MOST_NAMED = 6
 
 
-def format_tail(log_tail: float | None) -> str:
+def format_tail(log_tail: float | None, is_bound: bool = False) -> str:
     if log_tail is None:
         return ""
-    if log_tail > math.log(1e-3):
-        return f"{math.exp(log_tail):.3f}"
-    return "< 1e-999999999" if log_tail < -1e9 * math.log(10) else "{}e{}".format(*scientific(log_tail))
+    if log_tail < -1e9 * math.log(10):
+        return "< 1e-999999999"
+    text = f"{math.exp(log_tail):.3f}" if log_tail > math.log(1e-3) else "{}e{}".format(*scientific(log_tail))
+    return f"≤ {text}".replace("1.000", "1") if is_bound else text
 
 
 def heading(certificate: Certificate) -> str:
@@ -77,6 +82,23 @@ def found_by(failures: list[Failure]) -> str:
     return "; ".join(f"{part} ({listed(ids, _MOST_NAMED)})" for part, ids in rows.items())
 
 
+def troubled_rows(certificate: Certificate) -> list[RowResult]:
+    """The first results of the rows that failed or, if none did, of the suspects that no retest cleared."""
+    if certificate.failures:
+        return [certificate.row_of(failure) for failure in certificate.failures]
+    unresolved = {(retest.part, retest.row) for retest in certificate.retests if retest.outcome == "unresolved"}
+    return [row for part in certificate.parts for row in part.result.results if (part.name, row.id) in unresolved]
+
+
+def best_of(certificate: Certificate, failures: list[Failure]) -> Explanation:
+    """The most telling explanation of some of the certificate's failures."""
+    return max((Explanation.of(certificate.row_of(failure)) for failure in failures), key=lambda each: each.rank)
+
+
+def certificate_findings(certificate: Certificate) -> list[str]:
+    return explanation_lines(troubled_rows(certificate))
+
+
 def sentences(certificate: Certificate) -> list[str]:
     tested, failures = certificate.tested, certificate.failures
     kinds = [group[0].title.lower() for group, _ in flaws(certificate)]
@@ -88,14 +110,15 @@ def sentences(certificate: Certificate) -> list[str]:
     }[certificate.verdict]
     if not tested.statistics:
         return [lead, "No data was tested."]
+    at_most = "at most " if has_bounds(part.result for part in certificate.parts) else ""
     outcomes = [retest.outcome for retest in certificate.retests]
     retested = ", ".join(f"{outcomes.count(outcome)} {outcome}" for outcome in _OUTCOME_STATUS if outcome in outcomes)
     return [
         lead,
-        f"{format_bytes(tested.bytes)} were tested, by {counted(tested.rows, 'row')} with "
-        f"{counted(tested.statistics, 'statistic')}"
-        f"{'; a pass proves nothing beyond that' if certificate.verdict == 'pass' else ''}.",
-        f"They gave {counted(tested.suspects, 'suspect')}, where chance alone predicts {tested.expected_suspects:.2g}"
+        f"{what_was_certified(certificate)}.",
+        *(["A pass proves nothing beyond that."] if certificate.verdict == "pass" else []),
+        f"{counted(tested.rows, 'row')} with {counted(tested.statistics, 'statistic')} gave "
+        f"{counted(tested.suspects, 'suspect')}, where chance alone predicts {at_most}{tested.expected_suspects:.2g}"
         f"{f' (on retest: {retested})' if retested else ''}.",
         f"The statistics fail a sound source with a chance of at most {certificate.false_alarm:.2g}.",
     ]
@@ -118,10 +141,10 @@ def source_facts(certificate: Certificate) -> list[tuple[str, str]]:
 
 
 def part_cells(part: Part) -> list[str]:
-    summary = part.result.summary
+    summary, read = part.result.summary, part.result.bytes_read
     ran = sum(row.status in ("pass", "suspect", "fail") for row in part.result.results)
     counts = (f"{count:,}" for count in (ran, summary.statistics, summary.failures, summary.suspects))
-    return [*counts, format_bytes(summary.bytes) if summary.bytes else "", f"{part.result.seconds:.1f} s"]
+    return [*counts, format_bytes(read) if read else "", f"{part.result.seconds:.1f} s"]
 
 
 def parts_table(certificate: Certificate) -> Table:
@@ -129,13 +152,15 @@ def parts_table(certificate: Certificate) -> Table:
         "The first results, before any retest.",
         [
             *text_columns("Battery", "Result"),
-            *number_columns("Rows", "Statistics", "Failures", "Suspects", "Data", "Time"),
+            *number_columns("Rows", "Statistics", "Failures", "Suspects", "Read", "Time"),
+            *text_columns("A row saw"),
         ],
         [
             [
                 Cell(part.name, anchor=f"part-{index}"),
                 Cell(part.result.verdict, part.result.verdict),
                 *part_cells(part),
+                seen_by_a_row(part.result),
             ]
             for index, part in enumerate(certificate.parts)
         ],
@@ -143,12 +168,15 @@ def parts_table(certificate: Certificate) -> Table:
 
 
 def rounds_in_words(retest: Retest) -> str:
-    return ", ".join(f"{format_tail(attempt.log_tail)} on {attempt.factor}×" for attempt in retest.attempts)
+    return ", ".join(
+        f"{format_tail(attempt.log_tail, retest.first.bound)} on {attempt.factor}×" for attempt in retest.attempts
+    )
 
 
 def rounds_table(certificate: Certificate) -> Table:
+    about = "Each round gives the tail that was suspect, and the amount of fresh data as a multiple of the first run's."
     return Table(
-        "Each round gives the tail that was suspect, and the amount of fresh data as a multiple of the first run's.",
+        " ".join([about, *bounds_note(retest.first for retest in certificate.retests)]),
         [*text_columns("Battery", "Row", "Statistic"), *number_columns("First p"), *text_columns("Rounds", "Outcome")],
         [
             [
@@ -183,7 +211,10 @@ def certificate_table(certificate: Certificate) -> Iterator[Table]:
         *open_questions(certificate),
     ]
     records = [
-        _identity(certificate, part.name) | {"status": part.result.verdict} | part.result.summary.model_dump()
+        _identity(certificate, part.name)
+        | {"status": part.result.verdict}
+        | part.result.summary.model_dump()
+        | {"read": what_was_read(part.result)}
         for part in certificate.parts
     ]
     yield replace(table, caption=_caption(certificate, *said, table.caption), records=records)
@@ -193,9 +224,14 @@ def flaws_table(certificate: Certificate) -> Iterator[Table]:
     if groups := flaws(certificate):
         yield Table(
             _caption(certificate, f"The flaws of {heading(certificate)}, the gravest first."),
-            text_columns("Flaw", "Bits", "Found by"),
-            [[group[0].title, bits, found_by(group)] for group, bits in groups],
-            [_identity(certificate, each.part) | each.model_dump(exclude={"part"}) for each in certificate.failures],
+            text_columns("Flaw", "Bits", "Finding", "Found by"),
+            [[group[0].title, bits, best_of(certificate, group).finding, found_by(group)] for group, bits in groups],
+            [
+                _identity(certificate, each.part)
+                | each.model_dump(exclude={"part"})
+                | {"finding": best_of(certificate, [each]).finding}
+                for each in certificate.failures
+            ],
         )
 
 
@@ -206,6 +242,7 @@ def retests_table(certificate: Certificate) -> Iterator[Table]:
             _identity(certificate, retest.part)
             | {"statistic": retest.first.name, "p": retest.first.p}
             | retest.model_dump(exclude={"part", "first"})
+            | {"bound": retest.first.bound}
             for retest in certificate.retests
         ]
         about = f"The retests of {heading(certificate)}."

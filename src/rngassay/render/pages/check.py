@@ -7,7 +7,21 @@ from typing import get_args
 from rngassay.core.text import counted
 from rngassay.records.baseline import Recorded, spans
 from rngassay.records.check import Outcome, Status, SuiteResult
-from rngassay.render.document import Block, Cell, Code, Document, Line, Paragraph, Section, Table, Verdict, text_columns
+from rngassay.render.document import (
+    Block,
+    Cell,
+    Code,
+    Document,
+    Figures,
+    Line,
+    Paragraph,
+    Section,
+    Table,
+    Verdict,
+    text_columns,
+)
+from rngassay.render.pages.coverage import amounts_in_brief, what_was_read
+from rngassay.render.pages.row_charts import finding_charts
 from rngassay.render.pages.run import row_card
 from rngassay.render.pages.run_tables import p_values
 from rngassay.render.pages.wording import MARKS_EXPLAINED, provenance
@@ -26,6 +40,20 @@ def repeat_command(outcome: Outcome, result: SuiteResult) -> str:
     return f"{result.command} --only {shlex.quote(outcome.id)}"
 
 
+def _read(outcome: Outcome) -> list[str]:
+    """The sentence on what a check's rows saw, if it ran."""
+    return [f"{what_was_read(outcome.result)}."] if outcome.result else []
+
+
+def _verdict(result: SuiteResult) -> Verdict:
+    """The verdict on a suite, with the first finding of each of the first checks that fail it."""
+    failed = [outcome for outcome in result.checks if outcome.failed and outcome.findings]
+    findings = [f"{outcome.id}, {outcome.findings[0]}" for outcome in failed[:_MOST_FINDINGS]]
+    if more := len(failed[_MOST_FINDINGS:]):
+        findings.append(f"{counted(more, 'more check')} failed")
+    return Verdict(result.verdict, result.name, summary_sentences(result), findings)
+
+
 def summary_sentences(result: SuiteResult) -> list[str]:
     counts = result.counts
     listed = ", ".join(f"{count} {status}" for status, count in counts.items())
@@ -33,6 +61,8 @@ def summary_sentences(result: SuiteResult) -> list[str]:
         f"{counted(len(result.checks), 'check')}: {listed}.",
         f"A sound library fails this suite with a chance under {result.false_alarm:g}.",
     ]
+    if runs := [outcome.result for outcome in result.checks if outcome.result]:
+        sentences.append(f"The checks had {amounts_in_brief(runs)}.")
     if result.removed:
         sentences.append(f"No longer in the suite: {', '.join(result.removed)}.")
     if result.updated:
@@ -59,7 +89,7 @@ def check_screen(result: SuiteResult) -> Section:
     troubled = next((outcome for outcome in result.checks if outcome.failed or outcome.status == "error"), None)
     again = f" Repeat one with: {repeat_command(troubled, result)}" if troubled else ""
     took = Paragraph(f"Took {result.seconds:.1f} s with seed {result.seed}.{again}")
-    return Section("", [Paragraph(""), Verdict(result.verdict, result.name, summary_sentences(result)), took])
+    return Section("", [Paragraph(""), _verdict(result), took])
 
 
 def junit_cases(result: SuiteResult) -> Document:
@@ -70,7 +100,7 @@ def junit_cases(result: SuiteResult) -> Document:
     for outcome in result.checks:
         problem = "failure" if outcome.failed else {"error": "error", "accepted": "skipped"}.get(outcome.status)
         again = [f"Repeat with: {repeat_command(outcome, result)}"] if problem else []
-        lines = [outcome.status, *outcome.findings, *again]
+        lines = [outcome.status, *outcome.findings, *_read(outcome), *again]
         cases.append(
             {
                 "name": outcome.id,
@@ -121,6 +151,9 @@ def _verdict_in_words(recorded: Recorded | None) -> str:
 
 def _outcome_card(outcome: Outcome, suite: SuiteResult, anchor: str) -> Section:
     blocks: list[Block] = [Paragraph(finding, "remark") for finding in outcome.findings]
+    if outcome.result and outcome.result.verdict == "fail":
+        blocks.append(Figures(finding_charts(outcome.result.results)))
+    blocks += [Paragraph(sentence, "note") for sentence in _read(outcome)]
     if outcome.before or outcome.now:
         caption = "The first values are kept as they are, and each later stretch as a digest."
         table = _side_by_side(_recorded_values(outcome.before), _recorded_values(outcome.now), caption)
@@ -149,7 +182,7 @@ def check_page(result: SuiteResult) -> Document:
     ]
     versions = _side_by_side(result.baseline_versions, result.versions)
     blocks: list[Block] = [
-        Verdict(result.verdict, result.name, summary_sentences(result)),
+        _verdict(result),
         Section("Checks", [Table("", text_columns("Check", "Status", "Baseline", "Now", "Stream"), overview)]),
         Section("Side by side", [_outcome_card(outcome, result, anchor) for anchor, outcome in outcomes.items()]),
         Section("Versions", [versions, Code(result.command, is_command=True)]),
@@ -173,6 +206,7 @@ def checks_table(suite: SuiteResult) -> Iterator[Table]:
         [
             shared
             | {"label": each.id, "status": each.status, "failed": each.failed, "remarks": "; ".join(each.findings)}
+            | {"read": " ".join(_read(each))}
             for each in suite.checks
         ],
     )

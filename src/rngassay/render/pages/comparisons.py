@@ -5,12 +5,14 @@ from collections.abc import Iterator, Sequence
 from statistics import fmean
 
 from rngassay.core.notation import format_bytes
-from rngassay.records.p_values import format_p
+from rngassay.records.explanations import most_telling
+from rngassay.records.p_values import p_clause
 from rngassay.records.result import Result, RowResult
 from rngassay.render.chart import Heat, HeatLine, HeatMap
 from rngassay.render.document import Table, number_columns, text_columns
-from rngassay.render.pages.run_tables import deciders, identity
-from rngassay.render.pages.wording import provenance, source_label, thresholds_in_words
+from rngassay.render.pages.coverage import what_was_read
+from rngassay.render.pages.run_tables import deciders, identity, p_cell
+from rngassay.render.pages.wording import MARKS_EXPLAINED, bounds_note, provenance, source_label, thresholds_in_words
 
 
 def _views(result: Result) -> Iterator[tuple[str, list[RowResult]]]:
@@ -28,6 +30,10 @@ def _count(rows: Sequence[RowResult], status: str) -> int:
 
 def _unfinished(rows: Sequence[RowResult]) -> int:
     return sum(row.status in ("skipped", "error") and row.applicable for row in rows)
+
+
+def _read(result: Result) -> dict[str, str]:
+    return {"read": what_was_read(result)}
 
 
 def battery_headings(results: Sequence[Result]) -> list[str]:
@@ -62,7 +68,7 @@ def failures(results: Sequence[Result]) -> Table:
             theirs |= {label: str(printed)} if printed else {}
             found = {"failures": _count(rows, "fail"), "suspects": _count(rows, "suspect"), "published": printed}
             sizes = {"statistics": sum(len(row.statistics) for row in rows), "unfinished_rows": _unfinished(rows)}
-            records.append(identity(result) | {"variant": rows[0].variant} | found | sizes)
+            records.append(identity(result) | {"variant": rows[0].variant} | found | sizes | _read(result))
     most = max(len(runs) for line in grid.values() for runs in line.values())
     headings, lines = [], [[label] for label in grid]
     for battery, theirs in published.items():
@@ -81,6 +87,22 @@ def failures(results: Sequence[Result]) -> Table:
     return Table(" ".join(caption), [*text_columns("Generator"), *number_columns(*headings)], lines, records)
 
 
+def findings(results: Sequence[Result]) -> Table:
+    """The most telling findings of each run that did not pass."""
+    found = [(result, each) for result in results for each in most_telling(result.results)]
+    statistics = [each.statistic for _, each in found if each.statistic]
+    caption = ["The most telling findings of each run that failed or is suspect.", MARKS_EXPLAINED]
+    return Table(
+        " ".join([*caption, *bounds_note(statistics), provenance(results)]) if found else "",
+        [*text_columns("Generator", "Battery", "Row", "Finding"), *number_columns("p")],
+        [
+            [source_label(r), r.battery.name, e.row.id, e.finding, p_cell(e.statistic) if e.statistic else ""]
+            for r, e in found
+        ],
+        [identity(r) | {"row": e.row.id, "status": e.row.status, "finding": e.finding} for r, e in found],
+    )
+
+
 def first_failures(results: Sequence[Result]) -> Table:
     """The length at which each open-ended run first failed."""
     lines, records = [], []
@@ -93,9 +115,11 @@ def first_failures(results: Sequence[Result]) -> Table:
         ]
         lines.append([source_label(result), result.battery.name, str(result.seed), *length, ", ".join(reached.failed)])
         found = {"first_failure_bytes": first and first.bytes, "tested_bytes": result.summary.bytes}
-        records.append(identity(result) | found | {"seconds": reached.seconds, "failed": ",".join(reached.failed)})
+        records.append(
+            identity(result) | found | {"seconds": reached.seconds, "failed": ",".join(reached.failed)} | _read(result)
+        )
     return Table(
-        f"The length at which each generator first fails; > marks none so far. {thresholds_in_words(results)} "
+        f"The length read when each generator first fails; > marks none so far. {thresholds_in_words(results)} "
         + provenance(results),
         [
             *text_columns("Generator", "Battery"),
@@ -108,15 +132,15 @@ def first_failures(results: Sequence[Result]) -> Table:
 
 
 def _heat(row: RowResult, anchor: str) -> Heat:
-    worst = min(deciders(row) or row.statistics, key=lambda s: min(s.log_lower, s.log_upper), default=None)
-    exponent = -min(worst.log_lower, worst.log_upper) / math.log(10) if worst else 0.0
+    worst = min(deciders(row) or row.statistics, key=lambda s: s.log_tail, default=None)
+    exponent = -worst.log_tail / math.log(10) if worst else 0.0
     if row.status in ("fail", "suspect") and exponent:
         text = f"{exponent:.0f}" if exponent < 99.5 else "99+"
     else:
         text = {"pass": "·", "suspect": "?", "fail": "✕", "error": "!"}.get(row.status, "–")
     # An error ranks above a pass, so that a row that broke is not hidden by another row of the same test.
     rank = {"fail": 4, "suspect": 3, "error": 2, "pass": 1}.get(row.status, 0)
-    description = f"row {row.id}: {row.status}, p = {format_p(worst)}" if worst else f"row {row.id}: {row.status}"
+    description = f"row {row.id}: {row.status}, {p_clause(worst)}" if worst else f"row {row.id}: {row.status}"
     return Heat(row.status, text, 100 * rank + math.log1p(min(exponent, 1e40)), description, anchor)
 
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 from rngassay.core.text import counted
-from rngassay.records.p_values import format_p
+from rngassay.records.p_values import p_clause
 from rngassay.records.result import Result, RowResult, StatisticResult
 
 _ALPHA, _UNIFORM_ABOVE = 0.01, 0.0001
@@ -31,7 +31,7 @@ def _nist_p(statistic: StatisticResult) -> float:
 
 def _verdict(*statistics: StatisticResult) -> str:
     worst = min(statistics, key=lambda statistic: statistic.log_upper)
-    return "" if worst.status == "pass" else f"  {worst.status.upper()}, p = {format_p(worst)}"
+    return "" if worst.status == "pass" else f"  {worst.status.upper()}, {p_clause(worst)}"
 
 
 def _one_sequence(row: RowResult) -> Iterator[str]:

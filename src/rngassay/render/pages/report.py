@@ -8,11 +8,12 @@ from typing import Literal
 from rngassay.core.errors import InputError, unknown
 from rngassay.core.text import counted
 from rngassay.records.certificate import Certificate
+from rngassay.records.explanations import explanation_lines
 from rngassay.records.result import Result
 from rngassay.render.chart import Chart, HeatMap
 from rngassay.render.document import Block, Cell, Code, Document, Figures, Line, Paragraph, Section
 from rngassay.render.pages.certificate import certificate_page
-from rngassay.render.pages.certificate_tables import heading
+from rngassay.render.pages.certificate_tables import certificate_findings, heading
 from rngassay.render.pages.check import check_page
 from rngassay.render.pages.collection import Collection
 from rngassay.render.pages.comparisons import heat_maps
@@ -24,7 +25,7 @@ from rngassay.render.pages.run_tables import p_values
 from rngassay.render.pages.scatter import scatter_charts
 from rngassay.render.pages.spectral import dimensions_of, merit_chart
 from rngassay.render.pages.tables import TABLES
-from rngassay.render.pages.wording import source_label, verdict_sentences
+from rngassay.render.pages.wording import run_verdict, source_label, verdict_sentences
 
 #: What a report holds when no table is named. A `page` has everything, a `paper` has tables and the methods
 #: paragraph, a `summary` lists only notable p-values, `data` has whole tables, and `citations` has only the methods.
@@ -56,7 +57,8 @@ def _usual_tables(found: Collection, layout: Layout) -> list[str]:
     if layout != "paper":
         return [*overview, *theory]
     if is_comparison or found.certificates or found.suites:
-        return [*overview, "p-values", "spectral", "calibration"]
+        findings = ["findings"] if is_comparison else []
+        return [*overview, *findings, "p-values", "spectral", "calibration"]
     return ["p-values", "doublings", "spectral", "counts", "blocks", "calibration"]
 
 
@@ -79,7 +81,8 @@ def _excerpt(found: Collection, layout: Layout, names: Sequence[str]) -> Documen
 
 
 def _folded_run(result: Result, anchor: str, is_drawn: bool, with_sample: bool) -> Section:
-    blocks: list[Block] = [Paragraph(" ".join(verdict_sentences(result)))]
+    blocks: list[Block] = [Paragraph(line, "remark") for line in explanation_lines(result.results)]
+    blocks.append(Paragraph(" ".join(verdict_sentences(result))))
     if is_drawn:
         blocks += run_blocks(result, f"{anchor}-", with_sample)
     else:
@@ -107,6 +110,15 @@ def _several_runs(results: Sequence[Result], tables: Sequence[Block]) -> Iterato
     yield Section("Each run", runs, name="runs")
 
 
+def _opening(found: Collection, layout: Layout) -> list[Block]:
+    """What comes before the tables: the findings of a certificate or, for a paper about one run, its verdict."""
+    if isinstance(record := found.only_record, Certificate):
+        return [Paragraph(line) for line in certificate_findings(record)]
+    if layout == "paper" and len(found.results) == 1 and not record:
+        return [run_verdict(found.results[0], source_label(found.results[0]))]
+    return []
+
+
 def report_document(found: Collection, layout: Layout, names: Sequence[str] = ()) -> Document:
     """Build a report from the tables in `names` or, if none are named, from the layout's default content."""
     if layout == "citations":
@@ -122,6 +134,8 @@ def report_document(found: Collection, layout: Layout, names: Sequence[str] = ()
         blocks.append(Figures([merit_chart(found.spectra[0].model_dump()["dimensions"])]))
     if layout == "page" and found.results:
         blocks = list(_several_runs(found.results, blocks))
+    if layout in ("paper", "summary"):
+        blocks = [*_opening(found, layout), *blocks]
     if layout == "summary":
         blocks += map(run_summary, found.results)
     elif layout != "data":

@@ -1,14 +1,16 @@
-"""The figures of a row: observed against expected, and the Q-Q plot of its blocks."""
+"""The figures of a row: observed against expected, the picture of a fault, and the Q-Q plot of its blocks."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 import numpy as np
 from scipy.special import betaincinv
 
+from rngassay.records.explanations import deviations, most_telling
 from rngassay.records.result import BlocksResult, CountsResult, RowResult, StatisticResult
 from rngassay.render.chart import Axis, Chart, Layer
+from rngassay.render.pages.plot_chart import plot_chart
 
 _MOST_BARS = 64
 _MOST_MARKS = 400
@@ -32,13 +34,6 @@ def _bars(edges: np.ndarray, low: np.ndarray, high: np.ndarray) -> Layer:
     if not low.any():
         return Layer("area", np.r_[x, x[-1], x[0]], np.r_[top, 0, 0])
     return Layer("area", np.r_[x, x[::-1]], np.r_[top, bottom[::-1]])
-
-
-def deviations(counts: CountsResult) -> np.ndarray:
-    """(observed - expected) / sqrt(expected), for each class."""
-    expected = np.array(counts.expected)
-    apart = (np.array(counts.observed, float) - expected) / np.sqrt(np.maximum(expected, 1e-12))
-    return np.asarray(np.clip(apart, -1e99, 1e99))
 
 
 def _class_axis(counts: CountsResult) -> Axis:
@@ -87,10 +82,15 @@ def count_charts(name: str, counts: CountsResult) -> list[Chart]:
     return [both, apart]
 
 
+def block_p_values(blocks: BlocksResult) -> list[float]:
+    """The p-value of each block, or its bound. A bound that says nothing is stored as 0.5, and is 1 here."""
+    return [1.0 if blocks.bound and p == 0.5 else p for p in blocks.p]
+
+
 def quantile_chart(blocks: BlocksResult) -> Chart:
     size = len(blocks.p)
-    order = np.argsort(blocks.p, kind="stable")
-    p, expected = np.array(blocks.p)[order], np.arange(1, size + 1) / (size + 1)
+    order = np.argsort(values := block_p_values(blocks), kind="stable")
+    p, expected = np.array(values)[order], np.arange(1, size + 1) / (size + 1)
     unfit = np.isin(order + 1, blocks.unfit)
     shown = np.arange(size) % math.ceil(size / _MOST_MARKS) == 0
     ranks = np.unique(np.linspace(1, size, 40).round())
@@ -102,7 +102,9 @@ def quantile_chart(blocks: BlocksResult) -> Chart:
         Layer("crosses", expected[shown & unfit], p[shown & unfit]),
     ]
     caption = f"{blocks.name}: Q-Q plot of the p-values of {size:,} blocks. "
-    if blocks.discrete:
+    if blocks.bound:
+        caption += "They are only upper bounds, so they may lie far above the diagonal, but not below it."
+    elif blocks.discrete:
         caption += "Its law is discrete, so they may leave the diagonal in steps."
     else:
         caption += "They should follow the diagonal, each inside the band 99 times in 100."
@@ -112,7 +114,7 @@ def quantile_chart(blocks: BlocksResult) -> Chart:
         f"{blocks.name}-qq",
         caption,
         Axis.spanning("uniform quantile", 0, 1),
-        Axis.spanning("p-value of the block", 0, 1),
+        Axis.spanning("bound on the block's p" if blocks.bound else "p-value of the block", 0, 1),
         layers[1:] if blocks.discrete else layers,
     )
 
@@ -128,13 +130,35 @@ def worst_counted(row: RowResult) -> list[StatisticResult]:
 
     If there are too many to draw, those with the smallest tail probabilities are kept.
     """
-    return _smallest([s for s in row.statistics if s.counts], lambda s: min(s.log_lower, s.log_upper))
+    return _smallest([s for s in row.statistics if s.counts], lambda s: s.log_tail)
 
 
 def worst_blocks(row: RowResult) -> list[BlocksResult]:
     return _smallest(row.blocks, lambda blocks: -len(blocks.unfit))
 
 
+def _plot_charts(statistic: StatisticResult, name: str) -> list[Chart]:
+    plot = statistic.plot
+    return [plot_chart(name, plot)] if plot and 0 < len(plot.x) == len(plot.y) else []
+
+
 def row_charts(row: RowResult) -> list[Chart]:
-    charts = [chart for s in worst_counted(row) if s.counts for chart in count_charts(s.name, s.counts)]
+    plotted = _smallest([s for s in row.statistics if s.plot], lambda s: s.log_tail)
+    charts = [chart for s in plotted for chart in _plot_charts(s, s.name)]
+    charts += [chart for s in worst_counted(row) if s.counts for chart in count_charts(s.name, s.counts)]
     return charts + [quantile_chart(blocks) for blocks in worst_blocks(row)]
+
+
+def finding_charts(rows: Sequence[RowResult]) -> list[Chart]:
+    """The picture for each of the most telling findings that has one: its plot, or else its counts."""
+    charts: list[Chart] = []
+    for each in most_telling(rows):
+        if (statistic := each.statistic) and statistic.plot:
+            charts += _plot_charts(statistic, each.row.id)
+        elif statistic and statistic.counts:
+            counts, apart = count_charts(each.row.id, statistic.counts)
+            # Bars of the counts show nothing if every count is within a few percent of what is expected.
+            gaps = np.abs(np.subtract(statistic.counts.observed, statistic.counts.expected))
+            is_visible = len(gaps) <= _MOST_BARS and gaps.max() > 0.05 * max(statistic.counts.expected)
+            charts.append(counts if is_visible else apart)
+    return charts

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from rngassay.core.text import counted
+from rngassay.core.text import counted, format_detail
+from rngassay.records.explanations import describe, row_name
 from rngassay.records.result import Result, RowResult
 from rngassay.render.document import (
     Block,
@@ -14,22 +15,24 @@ from rngassay.render.document import (
     Line,
     Paragraph,
     Section,
-    Verdict,
     facts,
 )
 from rngassay.render.pages import run_tables
+from rngassay.render.pages.coverage import format_share, shows_shares
 from rngassay.render.pages.methods import methods
 from rngassay.render.pages.nist import is_nist, nist_table
-from rngassay.render.pages.row_charts import row_charts, worst_counted
+from rngassay.render.pages.row_charts import finding_charts, row_charts, worst_counted
 from rngassay.render.pages.scatter import scatter_charts
 from rngassay.render.pages.spectral import dimensions_of, merit_chart, spectral_row_table
-from rngassay.render.pages.wording import format_detail, format_params, source_label, verdict_sentences
+from rngassay.render.pages.wording import format_params, has_bounds, run_verdict, source_label
 
 _MOST_UNFIT_BLOCKS = 100
+_MOST_FINDINGS = 6
 _P_NOTE = (
     "p is the chance that a sound source gives a value at least this large. Near 0 the data fit too badly, and near 1 "
     "too well; anything between is as good as anything else."
 )
+_BOUND_NOTE = "That does not hold for a bound (≤), which tells something only when it is near 0."
 _DOUBLINGS_NOTE = (
     "The run was judged each time its length doubled. A real flaw stays, and grows with the length; a suspect that is "
     "chance goes away."
@@ -37,13 +40,18 @@ _DOUBLINGS_NOTE = (
 
 
 def _details(details: Mapping[str, object]) -> Facts:
-    return Facts([(key.replace("_", " "), format_detail(value)) for key, value in details.items()])
+    return Facts([(key.replace("_", " "), format_detail(value)) for key, value in details.items() if key != "finding"])
 
 
 def _row_blocks(result: Result, row: RowResult) -> Iterator[Block]:
     yield Paragraph(row.summary)
     words = counted(row.words, "word") if row.words else ""
-    yield Paragraph(" · ".join(filter(None, [format_params(row), words, f"{row.seconds:.2f} s"])), "note")
+    seen = f"{format_share(row)} of the data" if row.share and shows_shares(result) else ""
+    yield Paragraph(" · ".join(filter(None, [format_params(row), words, seen, f"{row.seconds:.2f} s"])), "note")
+    for statistic in sorted(row.statistics, key=lambda statistic: statistic.log_tail)[:_MOST_FINDINGS]:
+        if statistic.status != "pass":
+            name = f"{statistic.name}: " if len(row.statistics) > 1 else ""
+            yield Paragraph(f"{name}{describe(statistic)}", "remark")
     yield from (Paragraph(remark, "remark") for remark in [row.reason, *row.notes] if remark)
     if row.statistics or row.other_statistics:
         yield run_tables.row_statistics(row)
@@ -75,7 +83,7 @@ def _links_to_rows(result: Result, prefix: str) -> Iterator[Line]:
     """For each status other than `pass`, a link to each row that has it."""
     for status, heading in {"fail": "Failed", "suspect": "Suspect", "error": "Broke", "skipped": "Skipped"}.items():
         links = [
-            Cell(f"{row.id} {row.test}" if row.id[0].isdigit() else row.id, status, f"{prefix}{number}")
+            Cell(row_name(row), status, f"{prefix}{number}")
             for number, row in enumerate(result.results)
             if row.status == status and row.applicable
         ]
@@ -114,13 +122,15 @@ def run_blocks(result: Result, prefix: str = "row-", with_sample: bool = True) -
 
     A row's anchor is `prefix` followed by the row's number.
     """
+    yield Figures(finding_charts(result.results))
     yield from _links_to_rows(result, prefix)
     yield from (Paragraph(note, "remark") for note in result.notes)
     if is_nist(result):
         yield Section("NIST's final table", [Code(nist_table(result))])
     if with_sample:
         yield from sample_section(result)
-    yield Section("All p-values", [Paragraph(_P_NOTE, "note"), run_tables.p_values(result, prefix)])
+    p_note = f"{_P_NOTE} {_BOUND_NOTE}" if has_bounds([result]) else _P_NOTE
+    yield Section("All p-values", [Paragraph(p_note, "note"), run_tables.p_values(result, prefix)])
     if result.doublings:
         yield Section("Length by length", [Paragraph(_DOUBLINGS_NOTE, "note"), run_tables.doublings(result)])
     yield from theory_section(result.theory)
@@ -130,5 +140,5 @@ def run_blocks(result: Result, prefix: str = "row-", with_sample: bool = True) -
 
 def run_page(result: Result) -> Document:
     subject = f"{source_label(result)} on {result.battery.name}"
-    verdict = Verdict(result.verdict, subject, verdict_sentences(result))
+    verdict = run_verdict(result, subject)
     return Document(f"{result.verdict.upper()}: {subject}", [verdict, *run_blocks(result), methods([result])])

@@ -9,11 +9,20 @@ import numpy as np
 
 from rngassay.core.notation import format_bytes
 from rngassay.core.text import counted, format_value
-from rngassay.records.p_values import format_p
-from rngassay.records.result import Result, RowResult, StatisticResult
+from rngassay.records.explanations import deviations, finding_of
+from rngassay.records.p_values import format_bound, format_p
+from rngassay.records.result import BlocksResult, Result, RowResult, StatisticResult
 from rngassay.render.document import Cell, Table, number_columns, text_columns
-from rngassay.render.pages.row_charts import deviations, worst_blocks, worst_counted
-from rngassay.render.pages.wording import MARKS_EXPLAINED, format_params, provenance, source_label
+from rngassay.render.pages.coverage import format_share, rows_that_saw_all, seen_by_the_others, shows_shares
+from rngassay.render.pages.row_charts import block_p_values, worst_blocks, worst_counted
+from rngassay.render.pages.wording import (
+    BOUNDS_EXPLAINED,
+    MARKS_EXPLAINED,
+    bounds_note,
+    format_params,
+    provenance,
+    source_label,
+)
 
 
 def identity(result: Result) -> dict[str, Any]:
@@ -57,9 +66,12 @@ def _statistic_records(result: Result, row: RowResult) -> Iterator[dict[str, Any
             shared
             | {"statistic": statistic and statistic.name, "counted": statistic and statistic in row.statistics}
             | {field: getattr(statistic, field, None) for field in fields}
-            | {"p_text": statistic and format_p(statistic)}
+            | {"p_text": statistic and format_p(statistic).replace("≤", "<=")}
             | {"details": json.dumps(details) if (details := (statistic or row).details) else ""}
             | outcome
+            | {"bound": statistic and statistic.bound}
+            | row.model_dump(include={"bytes", "share", "own_stream"})
+            | {"finding": finding_of(statistic) if statistic and statistic.status != "pass" else ""}
         )
 
 
@@ -74,24 +86,34 @@ def p_values(result: Result, anchors: str | None = None) -> Table:
     If `anchors` is given, each row links to the anchor made of that prefix and the row's number.
     """
     lines: list[list[Cell | str]] = []
-    exact = ""
+    exact, with_shares = [], shows_shares(result)
     for number, row in enumerate(result.results):
         name = Cell(row.id, anchor="" if anchors is None else f"{anchors}{number}")
         lead: list[Cell | str] = [name, row.test, f"{row.words:,}" if row.words else ""]
+        lead += [format_share(row)] if with_shares else []
+        blank = [""] * len(lead)
         if not row.statistics:
             lines.append([*lead, "", "", "", Cell(row.status if row.applicable else "n/a", row.status)])
         for statistic in row.statistics:
             lines.append([*lead, *statistic_texts(statistic), p_cell(statistic)])
-            lead = ["", "", ""]
+            lead = [*blank]
         for statistic in deciders(row):
-            lines.append(["", "", "", f"({statistic.name})", *statistic_texts(statistic)[1:], format_p(statistic)])
-            exact = " Beneath a p by TestU01's law, the exact one in parentheses decides the mark."
+            lines.append([*blank, f"({statistic.name})", *statistic_texts(statistic)[1:], format_p(statistic)])
+            exact = ["Beneath a p by TestU01's law, the exact one in parentheses decides the mark."]
+    caption = [
+        f"The p-values of {source_label(result)} on {result.battery.name}.",
+        MARKS_EXPLAINED,
+        *bounds_note(statistic for row in result.results for statistic in row.statistics),
+        *exact,
+        *(["Seen is the share of the data that the row saw."] if with_shares else []),
+        provenance([result]),
+    ]
     return Table(
-        f"The p-values of {source_label(result)} on {result.battery.name}. {MARKS_EXPLAINED}{exact} "
-        + provenance([result]),
+        " ".join(caption),
         [
             *text_columns("Row", "Test"),
             *number_columns("Words"),
+            *text_columns(*(["Seen"] if with_shares else [])),
             *text_columns("Statistic"),
             *number_columns("Value", "df", "p"),
         ],
@@ -132,8 +154,10 @@ def counts(result: Result, row: RowResult, most: int | None = None) -> Iterator[
         )
 
 
-def _block_p(p: float) -> str:
+def _block_p(blocks: BlocksResult, p: float) -> str:
     """Like `format_p`, for a block. A block stores only p, without the logarithms of its tails."""
+    if blocks.bound and p:
+        return format_bound(p) if p >= 1e-4 else f"≤ {p:.1e}"
     if 1e-4 <= p <= 1 - 1e-4:
         return f"{p:.4f}"
     if p < 0.5:
@@ -147,31 +171,43 @@ def blocks(result: Result, row: RowResult, most_unfit: int | None = None) -> Ite
     With `most_unfit`, list only the blocks that are unfit for use alone, and at most that many.
     """
     for found in row.blocks if most_unfit is None else worst_blocks(row):
-        unfit = set(found.unfit)
+        unfit, p_values = set(found.unfit), block_p_values(found)
         chosen = range(1, len(found.p) + 1) if most_unfit is None else found.unfit[:most_unfit]
-        listed = [(number, found.values[number - 1], found.p[number - 1], number in unfit) for number in chosen]
+        listed = [(number, found.values[number - 1], p_values[number - 1], number in unfit) for number in chosen]
         shared = identity(result) | {"row": row.id, "statistic": found.name, "law": found.law}
+        note = f"{BOUNDS_EXPLAINED} " if found.bound else ""
         yield Table(
             f"{found.name} in {counted(len(found.p), 'block')} of {_about(result, row)}. A block is unfit for use "
             f"alone if a tail is under {found.unfit_beyond:g}: {len(unfit):,} are, and chance predicts "
-            f"{'at most ' if found.discrete else ''}{2 * found.unfit_beyond * len(found.p):,.1f}. "
-            + provenance([result]),
+            f"{'at most ' if found.discrete else ''}{found.expected_unfit:,.1f}. {note}" + provenance([result]),
             [*number_columns("Block", "Value", "p"), *text_columns("Unfit")],
-            [[f"{n:,}", format_value(value), _block_p(p), "unfit" if bad else ""] for n, value, p, bad in listed],
-            [shared | dict(zip(("block", "value", "p", "unfit"), block, strict=True)) for block in listed],
+            [
+                [f"{n:,}", format_value(value), _block_p(found, p), "unfit" if bad else ""]
+                for n, value, p, bad in listed
+            ],
+            [
+                shared | dict(zip(("block", "value", "p", "unfit"), block, strict=True)) | {"bound": found.bound}
+                for block in listed
+            ],
         )
 
 
 def doublings(result: Result) -> Table:
     return Table(
-        f"{source_label(result)} on {result.battery.name}, judged at each doubling. {provenance([result])}",
-        [*number_columns("Length", "log₂ bytes", "Seconds", "Statistics"), *text_columns("Failed", "Suspect")],
+        f"{source_label(result)} on {result.battery.name}, judged at each doubling. Length is what had been read, "
+        f"and a row may have seen only a part of it. {provenance([result])}",
+        [
+            *number_columns("Length", "log₂ bytes", "Seconds", "Statistics"),
+            *text_columns("Rows that saw all", "The others saw", "Failed", "Suspect"),
+        ],
         [
             [
                 format_bytes(doubling.bytes),
                 f"{math.log2(doubling.bytes):.4g}",
                 f"{doubling.seconds:.2f}",
                 str(doubling.statistics),
+                rows_that_saw_all(doubling),
+                seen_by_the_others(doubling),
                 Cell(", ".join(doubling.failed), "fail" if doubling.failed else ""),
                 Cell(", ".join(doubling.suspect), "suspect" if doubling.suspect else ""),
             ]

@@ -18,6 +18,11 @@ def _failures(found: Collection, whole: bool) -> Iterator[Table]:
         yield comparisons.failures(found.results)
 
 
+def _findings(found: Collection, whole: bool) -> Iterator[Table]:
+    if (table := comparisons.findings(found.results)).rows:
+        yield table
+
+
 def _first_failure(found: Collection, whole: bool) -> Iterator[Table]:
     if open_ended := [result for result in found.results if result.doublings]:
         yield comparisons.first_failures(open_ended)
@@ -75,6 +80,7 @@ TABLES: dict[str, Callable[[Collection, bool], Iterable[Table]]] = {
     "retests": _of_certificates(certificate_tables.retests_table),
     "checks": _checks,
     "failures": _failures,
+    "findings": _findings,
     "first-failure": _first_failure,
     "p-values": _p_values,
     "doublings": _doublings,

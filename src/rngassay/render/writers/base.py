@@ -83,7 +83,9 @@ class Writer(ABC):
             case Line():
                 return self.paragraph(" ".join(cell.text for cell in block.cells))
             case Verdict():
-                return self.paragraph(f"{block.status.upper()}: {' '.join(block.sentences)}")
+                lines = [*block.findings, " ".join(block.sentences)]
+                lines[0] = f"{block.status.upper()}: {lines[0]}"
+                return "\n\n".join(map(self.paragraph, lines))
             case Code():
                 return self.code(block.text)
             case Table():

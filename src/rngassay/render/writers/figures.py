@@ -21,10 +21,15 @@ _SETTINGS: Any = {
     "text.parse_math": False,
     "text.usetex": False,
 }
-_FILLS = {"area": {"color": "0.6"}, "band": {"color": "black", "alpha": 0.12}}
+_FILLS = {
+    "area": {"color": "0.6"},
+    "band": {"color": "black", "alpha": 0.12},
+    "fault": {"color": "black", "alpha": 0.22},
+}
 _PENS = {
     "line": {"linewidth": 0.9},
     "guide": {"linewidth": 0.5},
+    "trace": {"linewidth": 0.7},
     "dots": {"linestyle": "", "marker": "o", "markersize": 1.1, "markeredgewidth": 0},
     "marks": {"linestyle": "", "marker": "o", "markersize": 2.8, "markeredgewidth": 0},
     "crosses": {"linestyle": "", "marker": "x", "markersize": 5},

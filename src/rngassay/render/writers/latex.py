@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from rngassay.render.bibliography import ACCENTS
-from rngassay.render.document import MARKS, Cell, Document, Methods, Table
+from rngassay.render.document import MARKS, Cell, Document, Methods, Paragraph, Table, Verdict
 from rngassay.render.numbers import Number
 from rngassay.render.writers.base import Writer, blocks_of, one_line_of, tail_widths
 
@@ -165,8 +165,10 @@ class LatexWriter(Writer):
         )
 
     def body(self, document: Document) -> str:
-        """Format the document's blocks, with the methods paragraph before the tables, as in a paper."""
-        return self.blocks(sorted(document.blocks, key=lambda block: not isinstance(block, Methods)))
+        """Format the document's blocks, with the verdict and the methods paragraph before the tables, as in a paper."""
+        return self.blocks(
+            sorted(document.blocks, key=lambda block: not isinstance(block, Verdict | Paragraph | Methods))
+        )
 
 
 def write_fragment(document: Document) -> str:

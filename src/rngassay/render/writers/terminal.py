@@ -1,5 +1,7 @@
 """Blocks on the terminal, in colour."""
 
+import textwrap
+
 from rich import box
 from rich.console import Console
 from rich.table import Table as RichTable
@@ -36,12 +38,28 @@ def _print_prose(text: Text, out: Console) -> None:
     out.print(text, soft_wrap=not out.is_terminal or "\n" in text.plain or "rngassay " in text.plain)
 
 
+def _print_finding(finding: str, out: Console) -> None:
+    """Print a finding as an item of a list, in bold. On a terminal it wraps with a hanging indent."""
+    width = max(out.width, 20) if out.is_terminal else len(finding) + 80
+    lines = textwrap.wrap(
+        printable(finding), width, initial_indent="  - ", subsequent_indent="    ", break_on_hyphens=False
+    )
+    out.print(Text("\n".join(lines), "bold"), soft_wrap=True)
+
+
 def _print_table(table: Table, out: Console) -> None:
     drawn = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
     for column in table.columns:
         drawn.add_column(printable(column.heading), justify="right" if column.numeric else "left", overflow="fold")
-    for line in table.cells():
-        drawn.add_row(*map(_text, line))
+    lines = table.cells()
+    widths = [max(len(cell.text) for cell in column) for column in zip(*lines, strict=True)]
+    for line in lines:
+        texts = [*map(_text, line)]
+        for text, column, width in zip(texts, table.columns, widths, strict=True):
+            if column.numeric and text.plain.endswith(" "):  # Rich would strip the spaces that align this number.
+                text.pad_left(width - len(text))
+                text.justify = "left"
+        drawn.add_row(*texts)
     out.print(drawn)
 
 
@@ -55,6 +73,8 @@ def _print(block: Block, out: Console) -> None:
         case Verdict():
             first, *rest = map(printable, block.sentences)
             _print_prose(Text.assemble(_text(Cell(block.status.upper(), block.status)), f": {first}"), out)
+            for finding in block.findings:
+                _print_finding(finding, out)
             _print_prose(Text(" ".join(rest)), out)
         case Code():
             out.print(printable(block.text), soft_wrap=True)

@@ -11,8 +11,13 @@ from rngassay.render.writers.grid import grid
 _WIDTH = 100
 
 
+def _plain(text: str) -> str:
+    """One line of text, with the mark of a bound in ASCII."""
+    return one_line_of(text).replace("≤", "<=")
+
+
 def _split_at_point(text: str) -> tuple[str, str]:
-    match = re.match(r"([<>] )?(1 - )?[-+]?[\d,]+", text)
+    match = re.match(r"([<>≤] )?(1 - )?[-+]?[\d,]+", text)
     return (match[0], text[match.end() :]) if match else (text, "")
 
 
@@ -21,13 +26,13 @@ class TextWriter(Writer):
         return self.paragraph(text)
 
     def paragraph(self, text: str) -> str:
-        return textwrap.fill(one_line_of(text), _WIDTH, break_long_words=False, break_on_hyphens=False)
+        return textwrap.fill(_plain(text), _WIDTH, break_long_words=False, break_on_hyphens=False)
 
     def code(self, text: str) -> str:
-        return printable(text)
+        return printable(text).replace("≤", "<=")
 
     def table(self, table: Table) -> str:
-        head, *lines = ("  ".join(line) for line in grid(table, _split_at_point, one_line_of))
+        head, *lines = ("  ".join(line) for line in grid(table, _split_at_point, _plain))
         body = "\n".join(line.rstrip() for line in [head, "-" * len(head), *lines])
         return f"{self.paragraph(table.caption)}\n\n{body}".lstrip("\n")
 

@@ -7,21 +7,17 @@ from rngassay.core.notation import format_bytes
 from rngassay.engine.plan import Plan
 from rngassay.engine.results import verdict_of
 from rngassay.records.certificate import Certificate, Failure, Part, Retest, Tested
-from rngassay.records.result import Result, RowResult, StatisticResult
+from rngassay.records.result import Result, RowResult
 from rngassay.sources.base import Range, Source
 from rngassay.workflows.certify.flaws import FLAWS, OTHER_FLAW, bits_affected, bits_in_words, kind_of_flaw
 from rngassay.workflows.certify.levels import after_a_failure
 from rngassay.workflows.certify.retests import FACTORS, RunPlan, retest_suspects
 
 
-def _smaller_tail(statistic: StatisticResult) -> float:
-    return min(statistic.log_lower, statistic.log_upper)
-
-
 def _failure(part: Part, row: RowResult, retests: Sequence[Retest], words: Range) -> Failure:
     failed = [statistic for statistic in row.statistics if statistic.status == "fail"]
-    worst = min([s for s in failed if "bits" in s.details] or failed, key=_smaller_tail, default=None)
-    log_tail = _smaller_tail(worst) if worst else None
+    worst = min([s for s in failed if "bits" in s.details] or failed, key=lambda s: s.log_tail, default=None)
+    log_tail = worst.log_tail if worst else None
     if retests:
         retest = min(retests, key=lambda each: each.attempts[-1].log_tail)
         worst, log_tail = retest.first, retest.attempts[-1].log_tail

@@ -1,18 +1,16 @@
-"""Running a battery within a stated probability of a false alarm, and describing its failures."""
+"""Running a battery within a stated probability of a false alarm, and saying why rows did not run."""
 
 import math
-import textwrap
 from collections.abc import Callable
 from dataclasses import replace
 
 from rngassay.core.errors import InputError, SourceError
 from rngassay.core.notation import Length, format_bytes
-from rngassay.core.text import format_value, listed
+from rngassay.core.text import listed
 from rngassay.engine.coordinator import run_plan
 from rngassay.engine.plan import Plan
 from rngassay.engine.progress import Progress
-from rngassay.records.p_values import format_p
-from rngassay.records.result import Result, RowResult, StatisticResult
+from rngassay.records.result import Result
 from rngassay.stats.verdicts import Thresholds
 
 FALSE_ALARM = 1e-6
@@ -20,7 +18,6 @@ MAX_FALSE_ALARM = 0.01
 #: The number of tail probabilities that each row is assumed to check. Few rows check more than ten, so this leaves a
 #: margin for null laws that are only approximate.
 TAILS_PER_ROW = 100
-_LONGEST_FINDING = 240
 
 
 def threshold(false_alarm: float, tails: int) -> Thresholds:
@@ -54,32 +51,8 @@ def run_within(
         return run(math.ceil(10 * result.summary.false_alarm / result.thresholds.fail))
     if result.verdict in ("pass", "suspect") and _ended_early(plan, result):
         read = format_bytes(result.summary.bytes)
-        raise SourceError(f"{plan.source.name} ended too soon, with {read} tested; give a `length` that it reaches")
+        raise SourceError(f"{plan.source.name} ended too soon, with {read} read; give a `length` that it reaches")
     return result
-
-
-def describe_statistic(statistic: StatisticResult) -> str:
-    found = ", ".join(
-        str(value) if key == "finding" else f"{key.replace('_', ' ')} {value}"
-        for key, value in statistic.details.items()
-    )
-    if not found and statistic.log_lower < statistic.log_upper and statistic.df:
-        found = "the fit is too good"
-    p = format_p(statistic)
-    relation = f"= {p}" if p[0].isdigit() else p  # A bound begins with its own < or >.
-    measured = f"{statistic.name} = {format_value(statistic.value)}, p {relation}"
-    return f"{textwrap.shorten(found, _LONGEST_FINDING, placeholder=' ...')} ({measured})" if found else measured
-
-
-def describe_failure(row: RowResult) -> str:
-    """Describe a failed row by its worst statistic.
-
-    The test's summary comes first, unless that statistic explains itself with a `finding` detail.
-    """
-    failed = [statistic for statistic in row.statistics if statistic.status == "fail"]
-    worst = min(failed, key=lambda s: ("finding" not in s.details, min(s.log_lower, s.log_upper)), default=None)
-    question = "" if worst and "finding" in worst.details else f" ({row.summary})"
-    return f"{row.id}{question}: {describe_statistic(worst) if worst else ' '.join(row.notes)}"
 
 
 def obstacles(result: Result) -> list[str]:

@@ -12,11 +12,12 @@ from rngassay.engine.pools.processes import Parcel, Workers
 from rngassay.engine.scheduler import WorkerDied
 from rngassay.records.baseline import Difference, Recorded, Stream
 from rngassay.records.check import Outcome, Status
+from rngassay.records.explanations import explanation_lines
 from rngassay.records.result import Result
 from rngassay.sources.adapters.sampler import head
 from rngassay.sources.base import Source
 from rngassay.sources.opening import open_values
-from rngassay.workflows.check.alarms import describe_failure, obstacles, run_within
+from rngassay.workflows.check.alarms import obstacles, run_within
 from rngassay.workflows.check.baseline import record_stream
 from rngassay.workflows.check.suite import ANY_ROW, Entry, Suite
 
@@ -103,14 +104,14 @@ def _examine(
     status = _status(entry, result, before, difference is not None)
     frozen = (settings.frozen if entry.frozen is None else entry.frozen) and not update
     unpinned = frozen and stream is not None and not (before and before.stream)
-    for row in failing:
-        reason = entry.accept.get(row.id) or entry.accept.get(ANY_ROW)
-        findings.append(f"{row.id} fails, which is accepted: {reason}" if reason else describe_failure(row))
+    reasons = {row.id: entry.accept.get(row.id) or entry.accept.get(ANY_ROW) for row in failing}
+    findings = [*explanation_lines([row for row in failing if not reasons[row.id]]), *findings]
+    findings += [f"{row_id} fails, which is accepted: {reason}" for row_id, reason in reasons.items() if reason]
     if status == "newly passing" and before:
         advice = "; drop its `accept`" if entry.accept else ""
         findings.append(f"{', '.join(before.failing)} failed before{advice}")
     if difference:
-        sentence = f"{difference.sentence}; it is still sound" if status == "changed" else difference.sentence
+        sentence = f"{difference.sentence}; it still passes" if status == "changed" else difference.sentence
         findings.append(f"{sentence}, but frozen" if frozen else sentence)
         if stream and stream != record_stream(plan.source, settings.seed, settings.pinned):
             findings.append("the same seed gives another stream each time")

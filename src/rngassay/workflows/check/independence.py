@@ -37,8 +37,8 @@ def _draw(stream: Any, name: str, seed: int, count: int) -> NDArray[Any]:
 
 def compare_given_streams(
     streams: Sequence[Any], seed: int, false_alarm: float, dist: Any, declared: Mapping[str, int | None]
-) -> list[StatisticResult]:
-    """Test the streams for independence, and return the statistics.
+) -> tuple[list[StatisticResult], int]:
+    """Test the streams for independence, and return the statistics and the number of values taken from each.
 
     Each stream is a generator in its present state, a function that draws from one, or an array.
     """
@@ -57,4 +57,5 @@ def compare_given_streams(
     source: Source = ArraySource(joined, "each stream", declared)
     source = source if dist is None else VariateSource(source, dist)
     table = np.concatenate(list(source.blocks(0))).reshape(len(streams), length)
-    return [record_statistic(statistic, limits) for statistic in compare_streams(table, source.range, seed).statistics]
+    statistics = compare_streams(table, source.range, seed).statistics
+    return [record_statistic(statistic, limits) for statistic in statistics], length

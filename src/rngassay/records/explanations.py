@@ -1,0 +1,141 @@
+"""Why a row failed or is suspect, in the data's own terms. Every output takes its explanations from here."""
+
+import math
+import textwrap
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from rngassay.core.text import came_up, counted, format_detail, format_value, listed
+from rngassay.records.p_values import p_clause
+from rngassay.records.result import CountsResult, RowResult, StatisticResult
+
+MOST_SHOWN = 3
+_MOST_NAMED = 6
+_LONGEST_FINDING = 240
+#: When findings are ranked, each step of specificity multiplies the exponent of the tail probability by this. So the
+#: specific finding comes first, unless the evidence for a general one is far stronger.
+_WEIGHT_OF_SPECIFICITY = 4
+
+
+def deviations(counts: CountsResult) -> np.ndarray:
+    """(observed - expected) / sqrt(expected), for each class."""
+    expected = np.array(counts.expected)
+    apart = (np.array(counts.observed, float) - expected) / np.sqrt(np.maximum(expected, 1e-12))
+    return np.asarray(np.clip(apart, -1e99, 1e99))
+
+
+def _worst_class(counts: CountsResult) -> str:
+    sizes = np.abs(deviations(counts))
+    at = int(sizes.argmax())
+    what, seen, due = f"{counts.axis} {counts.labels[at]}", counts.observed[at], counts.expected[at]
+    if all(count == int(count) for count in counts.observed):
+        clause = came_up(what, int(seen), int(sum(counts.observed)), due)
+    else:
+        clause = f"{what} gave {format_value(seen)}; {format_value(due)} was expected"
+    # By chance alone, the largest of k deviations is about sqrt(2 log k).
+    stands_out = sizes[at] > math.sqrt(2 * math.log(len(sizes))) + 1
+    return clause if stands_out else f"the counts are uneven as a whole, though none stands out: {clause}"
+
+
+def finding_of(statistic: StatisticResult) -> str:
+    """What is wrong, as one clause: the test's own finding, or else one derived from the statistic."""
+    is_small, value = statistic.log_lower < statistic.log_upper, format_value(statistic.value)
+    if finding := statistic.details.get("finding"):
+        return str(finding)
+    if is_small and statistic.df:
+        return f"the fit is too good: the statistic is {value} on {counted(statistic.df, 'degree')} of freedom"
+    if statistic.counts and statistic.counts.observed:
+        return _worst_class(statistic.counts)
+    # A one-sided statistic is in its upper tail whichever way the value itself is extreme.
+    direction = "extreme" if statistic.sides == 1 else "small" if is_small else "large"
+    clause = f"the statistic is too {direction}, at {value}"
+    return f"{clause}: {format_detail(statistic.details)}" if statistic.details else clause
+
+
+def describe(statistic: StatisticResult) -> str:
+    """A statistic's finding, followed by its p-value."""
+    return f"{textwrap.shorten(finding_of(statistic), _LONGEST_FINDING, placeholder=' ...')} ({p_clause(statistic)})"
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """A row that did not pass, with the statistic that explains it best."""
+
+    row: RowResult
+    #: None for a row with no extreme statistic, such as the spectral test. Its notes explain it.
+    statistic: StatisticResult | None
+
+    @classmethod
+    def of(cls, row: RowResult) -> "Explanation":
+        candidates = [cls(row, statistic) for statistic in row.statistics if statistic.status == row.status]
+        return max(candidates, key=lambda each: each.rank, default=cls(row, None))
+
+    @property
+    def is_stated(self) -> bool:
+        """Whether the test said in its own words what is wrong."""
+        return self.statistic is None or "finding" in self.statistic.details
+
+    @property
+    def _evidence(self) -> float:
+        return -self.statistic.log_tail if self.statistic else math.inf
+
+    @property
+    def rank(self) -> tuple[bool, bool, float]:
+        """A larger rank is more telling: a failure, then a finding that the test stated, then stronger evidence."""
+        return self.row.status == "fail", self.is_stated, self._evidence * _WEIGHT_OF_SPECIFICITY**self.row.specificity
+
+    @property
+    def _stretch(self) -> tuple[int, int] | None:
+        """The first and last positions of the fault, if the finding gives them."""
+        details = self.statistic.details if self.statistic else {}
+        first, last = details.get("first"), details.get("last")
+        return (first, last) if isinstance(first, int) and isinstance(last, int) else None
+
+    def repeats(self, earlier: "Explanation") -> bool:
+        """Whether it is likely to be another sign of the fault that a more telling finding has explained."""
+        if (own := self._stretch) and (other := earlier._stretch):
+            return own[0] <= other[1] and other[0] <= own[1]
+        if earlier.row.specificity and (not self.is_stated or self._evidence < earlier._evidence):
+            return True
+        return self.row.flaw == earlier.row.flaw or self.finding == earlier.finding
+
+    @property
+    def finding(self) -> str:
+        return finding_of(self.statistic) if self.statistic else " ".join(self.row.notes[:1])
+
+    def __str__(self) -> str:
+        text = f"{row_name(self.row)}: {describe(self.statistic) if self.statistic else self.finding}"
+        # A bare statistic means little without the question that its test asks.
+        is_bare = self.statistic and not self.is_stated and not self.statistic.counts
+        return f"{text}. {self.row.summary}".rstrip() if is_bare else text
+
+
+def row_name(row: RowResult) -> str:
+    """A row's id, followed by its test if the id is only a number."""
+    return f"{row.id} {row.test}" if row.id[:1].isdigit() else row.id
+
+
+def most_telling(rows: Iterable[RowResult]) -> list[Explanation]:
+    """A few distinct explanations of the rows that failed or, if none did, of the suspects. The best comes first."""
+    found = [Explanation.of(row) for row in rows if row.status in ("fail", "suspect")]
+    found.sort(key=lambda each: each.rank, reverse=True)
+    shown: list[Explanation] = []
+    for each in found:
+        if each.row.status == found[0].row.status and len(shown) < MOST_SHOWN and not any(map(each.repeats, shown)):
+            shown.append(each)
+    return shown
+
+
+def explanation_lines(rows: Sequence[RowResult]) -> list[str]:
+    """The most telling findings of these rows, and a last line that counts the other rows with the same status."""
+    if not (shown := most_telling(rows)):
+        return []
+    status = shown[0].row.status
+    others = [row.id for row in rows if row.status == status and not any(row is each.row for each in shown)]
+    lines = [str(each) for each in shown]
+    if others:
+        verb = "failed" if status == "fail" else "is suspect" if len(others) == 1 else "are suspect"
+        lines.append(f"{counted(len(others), 'more row')} {verb}: {listed(others, _MOST_NAMED)}")
+    return lines
