@@ -86,17 +86,21 @@ class Explanation:
         """A larger rank is more telling: a failure, then a finding that the test stated, then stronger evidence."""
         return self.row.status == "fail", self.is_stated, self._evidence * _WEIGHT_OF_SPECIFICITY**self.row.specificity
 
+    def _detail(self, key: str) -> object:
+        return self.statistic.details.get(key) if self.statistic else None
+
     @property
     def _stretch(self) -> tuple[int, int] | None:
         """The first and last positions of the fault, if the finding gives them."""
-        details = self.statistic.details if self.statistic else {}
-        first, last = details.get("first"), details.get("last")
+        first, last = self._detail("first"), self._detail("last")
         return (first, last) if isinstance(first, int) and isinstance(last, int) else None
 
     def repeats(self, earlier: "Explanation") -> bool:
         """Whether it is likely to be another sign of the fault that a more telling finding has explained."""
         if (own := self._stretch) and (other := earlier._stretch):
             return own[0] <= other[1] and other[0] <= own[1]
+        if self._detail("lag") and self._detail("lag") == earlier._detail("lag"):
+            return True
         if earlier.row.specificity and (not self.is_stated or self._evidence < earlier._evidence):
             return True
         return self.row.flaw == earlier.row.flaw or self.finding == earlier.finding

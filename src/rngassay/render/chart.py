@@ -28,11 +28,12 @@ class Axis:
         power = 10.0 ** math.floor(math.log10((high - low) / 4))
         step = next(step * power for step in (1, 2, 5, 10) if (high - low) / (step * power) <= 5)
         places = [index * step for index in range(math.ceil(low / step), math.floor(high / step + 1e-9) + 1)]
-        if max(abs(low), abs(high)) < 1000 * step:
+        reach = max(abs(low), abs(high))
+        if reach < (20 if reach >= 1000 else 1000) * step:
             return cls(label, low, high, [(place, _tick_label(place)) for place in places])
         # The axis is short and far from zero, so its ticks need all their digits, and there is room for fewer.
         decimals = max(-math.floor(math.log10(step)), 0)
-        form = f",.{decimals}f" if max(abs(low), abs(high)) < 1e15 else ".12g"
+        form = f",.{decimals}f" if reach < 1e15 else ".12g"
         return cls(label, low, high, [(place, format(place, form).replace("-", "−")) for place in places[::2]])
 
     def position(self, values: ArrayLike) -> np.ndarray:

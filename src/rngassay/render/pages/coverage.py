@@ -25,9 +25,15 @@ class _Unit:
     def amount(self, size: int) -> str:
         return counted(size // self.value_bytes, "value") if self.value_bytes else format_bytes(size)
 
-    def span(self, sizes: Sequence[int]) -> str:
-        """The least and the most of some numbers of bytes, as in `1.6 KiB to 512 MiB` or `200 to 387 values`."""
-        least, most = self.amount(min(sizes)), self.amount(max(sizes))
+    def span(self, sizes: Sequence[int], short_of: int = 0) -> str:
+        """The least and the most of some numbers of bytes, as in `1.6 KiB to 512 MiB` or `200 to 387 values`.
+
+        If they are all less than `short_of`, one that would be rounded to that amount is `nearly all`.
+        """
+        least, most = (
+            "nearly all" if self.amount(size) == self.amount(short_of) and short_of else self.amount(size)
+            for size in (min(sizes), max(sizes))
+        )
         if least == most:
             return most
         return f"{least.split()[0] if self.value_bytes else least} to {most}"
@@ -60,13 +66,11 @@ def _common_rows(unit: _Unit, sizes: Sequence[int], read: int) -> str:
     parts = [size for size in sizes if size < read]
     if not parts:
         return f"{'one row' if len(sizes) == 1 else f'each of {len(sizes):,} rows'} saw {all_of_it}"
-    span = unit.span(parts)
-    if span == unit.amount(read):  # The two amounts differ by less than their rounding.
-        span = f"nearly {all_of_it}"
+    span = unit.span(parts, read)
     if len(parts) == len(sizes):
         return f"no row saw {all_of_it}, but only {span}"
     others = "the other" if len(parts) == 1 else "the others"
-    return f"{len(sizes) - len(parts):,} of {len(sizes):,} rows saw {all_of_it}, and {others} {span}"
+    return f"{len(sizes) - len(parts):,} of {len(sizes):,} rows saw {all_of_it}, and {others} saw {span}"
 
 
 def what_was_read(result: Result) -> str:
@@ -147,4 +151,4 @@ def rows_that_saw_all(doubling: Doubling) -> str:
 def seen_by_the_others(doubling: Doubling) -> str:
     """The least and the most that the rows saw which did not see all of this length."""
     parts = [size for size in doubling.row_bytes if size < doubling.bytes]
-    return _Unit().span(parts) if parts else ""
+    return _Unit().span(parts, doubling.bytes) if parts else ""

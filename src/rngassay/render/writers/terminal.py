@@ -1,5 +1,7 @@
 """Blocks on the terminal, in colour."""
 
+import re
+import sys
 import textwrap
 
 from rich import box
@@ -29,8 +31,14 @@ def console(stderr: bool = False) -> Console:
     return made
 
 
+def _shown(text: str) -> str:
+    """Escape control characters. If the output is not Unicode, write the mark of a bound in ASCII."""
+    is_unicode = (getattr(sys.stdout, "encoding", None) or "utf-8").lower().startswith("utf")
+    return printable(text if is_unicode else text.replace("≤", "<="))
+
+
 def _text(cell: Cell) -> Text:
-    return Text(printable(cell.text), _STYLES.get(cell.status, ""))
+    return Text(_shown(cell.text), _STYLES.get(cell.status, ""))
 
 
 def _print_prose(text: Text, out: Console) -> None:
@@ -40,19 +48,19 @@ def _print_prose(text: Text, out: Console) -> None:
 
 def _print_finding(finding: str, out: Console) -> None:
     """Print a finding as an item of a list, in bold. On a terminal it wraps with a hanging indent."""
-    width = max(out.width, 20) if out.is_terminal else len(finding) + 80
-    lines = textwrap.wrap(
-        printable(finding), width, initial_indent="  - ", subsequent_indent="    ", break_on_hyphens=False
-    )
-    out.print(Text("\n".join(lines), "bold"), soft_wrap=True)
+    width = max(out.width, 20) if out.is_terminal else sys.maxsize
+    # The text has no NUL, so one can stand for each space that must not end a line: those of `(p = 0.01)`.
+    text = re.sub(r"\(p [^()]*\)", lambda clause: clause[0].replace(" ", "\0"), _shown(finding))
+    item = textwrap.fill(text, width, initial_indent="  - ", subsequent_indent="    ", break_on_hyphens=False)
+    out.print(Text(item.replace("\0", " "), "bold"), soft_wrap=True)
 
 
 def _print_table(table: Table, out: Console) -> None:
     drawn = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
     for column in table.columns:
-        drawn.add_column(printable(column.heading), justify="right" if column.numeric else "left", overflow="fold")
+        drawn.add_column(_shown(column.heading), justify="right" if column.numeric else "left", overflow="fold")
     lines = table.cells()
-    widths = [max(len(cell.text) for cell in column) for column in zip(*lines, strict=True)]
+    widths = [max(len(_text(cell)) for cell in column) for column in zip(*lines, strict=True)]
     for line in lines:
         texts = [*map(_text, line)]
         for text, column, width in zip(texts, table.columns, widths, strict=True):
@@ -67,17 +75,17 @@ def _print(block: Block, out: Console) -> None:
     match block:
         case Paragraph():
             style = "bold" if block.role == "title" else _STYLES.get(block.status, "")
-            _print_prose(Text(printable(block.text), style), out)
+            _print_prose(Text(_shown(block.text), style), out)
         case Line():
             out.print(Text(" ").join(map(_text, block.cells)), soft_wrap=True)
         case Verdict():
-            first, *rest = map(printable, block.sentences)
+            first, *rest = map(_shown, block.sentences)
             _print_prose(Text.assemble(_text(Cell(block.status.upper(), block.status)), f": {first}"), out)
             for finding in block.findings:
                 _print_finding(finding, out)
             _print_prose(Text(" ".join(rest)), out)
         case Code():
-            out.print(printable(block.text), soft_wrap=True)
+            out.print(_shown(block.text), soft_wrap=True)
         case Table() if block.caption:  # A table of a report looks the same here as in a text file.
             out.print(TextWriter().table(block), soft_wrap=True)
         case Table():
@@ -87,7 +95,7 @@ def _print(block: Block, out: Console) -> None:
             grid.add_column(style="bold", no_wrap=True)
             grid.add_column(overflow="fold")
             for pair in block.pairs:
-                grid.add_row(*map(printable, pair))
+                grid.add_row(*map(_shown, pair))
             out.print(grid)
         case Section():
             for inner in [Paragraph(block.title, "title"), *block.blocks] if block.title else block.blocks:
