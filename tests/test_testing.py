@@ -13,7 +13,9 @@ from rngassay.testing import assert_distribution, assert_independent, assert_ran
 
 
 def test_a_failure_says_what_is_wrong_and_its_command_repeats_it(cli):
-    with pytest.raises(AssertionError, match=r"values are at most -[\d.]+, where [\d,]+ are expected") as failure:
+    with pytest.raises(
+        AssertionError, match=r"rows:\n  moments: .*mean is -0\.[45]\d+, where 0 is expected"
+    ) as failure:
         assert_distribution("numpy:normal(-0.5)", "norm", n=20_000, seed=3)
     assert "--rngassay-seed=3" in str(failure.value)
     assert cli(*shlex.split(str(failure.value).rpartition("with: rngassay")[2])).status == 1
@@ -54,7 +56,9 @@ def test_independent_streams_of_any_kind():
             assert_independent([words, related])
     with pytest.raises(AssertionError, match="not independent"):
         assert_independent([children[0].poisson(3, 5000)] * 2, dist="poisson(3)")
-    with pytest.raises(AssertionError, match="duplicates = 1"):
+    with pytest.raises(
+        AssertionError, match=r"(?s)duplicates: .*stream 1.*stream 0.*The first 1,048,576 values of each"
+    ):
         assert_independent([random.Random(5), random.Random(-5)])
     with pytest.raises(InputError, match="at least 2"):
         assert_independent([words])

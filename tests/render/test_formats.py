@@ -54,7 +54,7 @@ def test_every_caption_gives_the_seed_the_size_and_the_version(randu, open_ended
     captions = re.findall(r"^\*\*Table.*", report([randu, *open_ended], "markdown", tables=tables), re.MULTILINE)
     assert len(captions) > 10
     for caption in captions:
-        assert re.search(rf"Seed 1; .*iB tested.*; rngassay {rngassay.__version__}\.$", caption)
+        assert re.search(rf"Seed 1; .*iB read.*; rngassay {rngassay.__version__}\.$", caption)
 
 
 def test_csv_holds_every_statistic_exactly_and_every_row_without_one(randu):

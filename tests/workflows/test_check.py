@@ -71,7 +71,7 @@ def test_accepting_one_row_accepts_no_other(cli):
     Path("suite.yaml").write_text("checks: [{source: values.npy, dist: norm, accept: {support: has NaN}}]")
     outcome = check("suite.yaml").checks[0]
     assert outcome.status == "newly failing"
-    assert outcome.findings[0] == "support fails, which is accepted: has NaN"
+    assert outcome.findings[-1] == "support fails, which is accepted: has NaN"
 
 
 @pytest.mark.parametrize(("index", "span"), [(0, (0, 0)), (7, (7, 7)), (8, (8, 15)), (600, (512, 999))])

@@ -96,12 +96,17 @@ class Explanation:
         return (first, last) if isinstance(first, int) and isinstance(last, int) else None
 
     def repeats(self, earlier: "Explanation") -> bool:
-        """Whether it is likely to be another sign of the fault that a more telling finding has explained."""
+        """Whether it is likely to be another sign of the fault that a more telling finding has explained.
+
+        It is if it names the same place, lag or kind of flaw, or if it says less than the earlier finding does.
+        """
         if (own := self._stretch) and (other := earlier._stretch):
             return own[0] <= other[1] and other[0] <= own[1]
         if self._detail("lag") and self._detail("lag") == earlier._detail("lag"):
             return True
-        if earlier.row.specificity and (not self.is_stated or self._evidence < earlier._evidence):
+        if earlier._detail("finding") and not self.is_stated:
+            return True
+        if earlier.row.specificity and self._evidence < earlier._evidence:
             return True
         return self.row.flaw == earlier.row.flaw or self.finding == earlier.finding
 

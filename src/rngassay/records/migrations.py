@@ -43,7 +43,9 @@ def add_bound(statistic: Any) -> Any:
     """Add the field `bound` to a statistic from release 0.1.0, inferring it from the name of its law."""
     if not isinstance(statistic, dict):
         return statistic
-    return {"bound": _has_law(statistic, "UpperBound")} | statistic
+    # NIST's p-values were not bounds, except for that of the worst of many sequences.
+    is_worst_sequence = _has_law(statistic, "OneSided") and str(statistic.get("name")).endswith("worst")
+    return {"bound": _has_law(statistic, "UpperBound") or is_worst_sequence} | statistic
 
 
 def add_block_roles(blocks: Any) -> Any:

@@ -25,7 +25,6 @@ LOG_TRUSTED = math.log(1e-4)
 @dataclass(frozen=True)
 class OneSided(UpperTail):
     df: int | None = None
-    is_bound = False
 
 
 class Outcome(NamedTuple):

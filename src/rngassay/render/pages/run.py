@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from rngassay.core.text import counted, format_detail
-from rngassay.records.explanations import describe, row_name
+from rngassay.records.explanations import finding_of, row_name
 from rngassay.records.result import Result, RowResult
 from rngassay.render.document import (
     Block,
@@ -51,7 +51,7 @@ def _row_blocks(result: Result, row: RowResult) -> Iterator[Block]:
     for statistic in sorted(row.statistics, key=lambda statistic: statistic.log_tail)[:_MOST_FINDINGS]:
         if statistic.status != "pass":
             name = f"{statistic.name}: " if len(row.statistics) > 1 else ""
-            yield Paragraph(f"{name}{describe(statistic)}", "remark")
+            yield Paragraph(f"{name}{finding_of(statistic)}", "remark")
     yield from (Paragraph(remark, "remark") for remark in [row.reason, *row.notes] if remark)
     if row.statistics or row.other_statistics:
         yield run_tables.row_statistics(row)
