@@ -31,7 +31,17 @@ def bounded(sound):
     return result
 
 
-@pytest.mark.parametrize(("value", "text"), [(7, "≤ 1"), (0.5, "≤ 0.5000"), (0.0312, "≤ 0.0312"), (2e-9, "≤ 2.0e-9")])
+@pytest.mark.parametrize(
+    ("value", "text"),
+    [
+        (7, "≤ 1"),
+        (0.5, "≤ 0.5000"),
+        (0.0312, "≤ 0.0312"),
+        (2e-9, "≤ 2.0e-9"),
+        (2.4e-4, "≤ 0.0003"),
+        (9.91e-7, "≤ 1.0e-6"),
+    ],
+)
 def test_a_bound_is_marked_in_new_and_released_files(value, text):
     released = bound(value).model_dump(exclude={"bound"})
     assert format_p(bound(value)) == format_p(StatisticResult.model_validate(released)) == text

@@ -117,3 +117,10 @@ def test_data_that_no_row_saw_whole_is_not_said_to_be():
 @pytest.mark.parametrize("name", ["result.json", "certificate.json", "check.json"])
 def test_a_released_file_says_what_its_rows_saw(name):
     assert " saw " in report(Path(__file__).parents[1] / "formats" / name, "text")
+
+
+def test_the_methods_name_only_the_rows_that_ran(file):
+    rows = battery("separate", counting(), {"test": "gap", "params": {"n": 10**6}})
+    text = report(run(file, rows, input_format="raw8"), "text", tables=["methods"])
+    assert "(1 row, 1 statistic)" in text
+    assert "gap" not in text

@@ -102,7 +102,7 @@ def test_a_few_findings_are_shown_and_suspects_only_if_nothing_failed():
     rows = [row(name, -100, name, finding=name) for name in "abcde"]
     suspect = row("s", -12, finding="odd")
     assert named(suspect, *rows) == ["a", "b", "c", "2 more rows failed"]
-    assert explanation_lines([suspect, row("fine", -1)]) == ["s: odd (p ≤ 6.1e-6)"]
+    assert explanation_lines([suspect, row("fine", -1)]) == ["s: odd (p ≤ 6.2e-6)"]
 
 
 @pytest.mark.parametrize("style", ["points", "line", "stems"])

@@ -90,6 +90,7 @@ def test_a_real_suspect_fails_on_retest_and_the_first_result_stays(small):
     assert (failure.flaw, failure.bits, failure.bits_affected) == ("bias", [0], "bit 0 of 64 (the lowest)")
     page = report(found)
     assert all(text in page for text in (failure.harms, "low (on retest)", found.command, "Bit 0 of 64"))
+    assert report(found, "text").startswith("low (failed on retest; in its first run): ")
 
 
 def test_suspects_that_are_chance_are_cleared(small):

@@ -10,6 +10,7 @@ import numpy as np
 from rngassay.core.text import came_up, counted, format_detail, format_value, listed
 from rngassay.records.p_values import p_clause
 from rngassay.records.result import CountsResult, RowResult, StatisticResult
+from rngassay.stats.verdicts import worst
 
 MOST_SHOWN = 3
 _MOST_NAMED = 6
@@ -69,7 +70,8 @@ class Explanation:
 
     @classmethod
     def of(cls, row: RowResult) -> "Explanation":
-        candidates = [cls(row, statistic) for statistic in row.statistics if statistic.status == row.status]
+        status = worst(statistic.status for statistic in row.statistics)
+        candidates = [cls(row, each) for each in row.statistics if each.status == status != "pass"]
         return max(candidates, key=lambda each: each.rank, default=cls(row, None))
 
     @property

@@ -5,12 +5,19 @@ import math
 from rngassay.records.result import StatisticResult
 
 _LOG_TEN = math.log(10)
+_LOG_SMALLEST = -1e9 * _LOG_TEN
 
 
-def scientific(log_value: float) -> tuple[str, int]:
+def _rounded_up(value: float, decimals: int) -> float:
+    """Round up, so that a bound stays true. An excess that is only a rounding error is ignored."""
+    return float(math.ceil(value * 10**decimals - 1e-6) / 10**decimals)
+
+
+def scientific(log_value: float, is_bound: bool = False) -> tuple[str, int]:
     """The mantissa, to two figures, and the exponent of a number given by its natural logarithm."""
     exponent = math.floor(log_value / _LOG_TEN)
-    mantissa = f"{10 ** (log_value / _LOG_TEN - exponent):.1f}"
+    exact = 10 ** (log_value / _LOG_TEN - exponent)
+    mantissa = f"{_rounded_up(exact, 1) if is_bound else exact:.1f}"
     return ("1.0", exponent + 1) if mantissa == "10.0" else (mantissa, exponent)
 
 
@@ -28,19 +35,24 @@ def format_p(statistic: StatisticResult) -> str:
 
     A bound that says nothing is `≤ 1`. If the exponent is beyond a billion, the text begins with `<` or `>`.
     """
+    if statistic.bound:
+        return format_bound(statistic.log_upper)
     if (extreme := extreme_tail(statistic)) is None:
-        return format_bound(math.exp(statistic.log_upper)) if statistic.bound else f"{statistic.p:.4f}"
+        return f"{statistic.p:.4f}"
     near_one, tail = extreme
-    if tail < -1e9 * _LOG_TEN:
+    if tail < _LOG_SMALLEST:
         return "> 1 - 1e-999999999" if near_one else "< 1e-999999999"
     mantissa, exponent = scientific(tail)
-    prefix = "≤ " if statistic.bound else "1 - " if near_one else ""
-    return f"{prefix}{mantissa}e{exponent}"
+    return f"{'1 - ' if near_one else ''}{mantissa}e{exponent}"
 
 
-def format_bound(bound: float) -> str:
-    """Format a bound on a p-value that is not tiny."""
-    return f"≤ {bound:.4f}".replace("1.0000", "1")
+def format_bound(log_bound: float) -> str:
+    """Format a bound on a p-value, given its natural logarithm. It is rounded up."""
+    if log_bound < _LOG_SMALLEST:
+        return "< 1e-999999999"
+    if log_bound < math.log(1e-4):
+        return "≤ {}e{}".format(*scientific(log_bound, is_bound=True))
+    return f"≤ {_rounded_up(math.exp(log_bound), 4):.4f}".replace("1.0000", "1")
 
 
 def p_clause(statistic: StatisticResult) -> str:

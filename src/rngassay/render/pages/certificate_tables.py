@@ -11,7 +11,7 @@ from rngassay.core.notation import format_bytes
 from rngassay.core.text import counted, listed
 from rngassay.records.certificate import Certificate, Failure, Part, Retest
 from rngassay.records.explanations import Explanation, explanation_lines
-from rngassay.records.p_values import format_p, scientific
+from rngassay.records.p_values import format_bound, format_p, scientific
 from rngassay.records.result import RowResult
 from rngassay.render.document import (
     Cell,
@@ -32,10 +32,11 @@ _MOST_NAMED = 6
 def format_tail(log_tail: float | None, is_bound: bool = False) -> str:
     if log_tail is None:
         return ""
-    if log_tail < -1e9 * math.log(10):
-        return "< 1e-999999999"
-    text = f"{math.exp(log_tail):.3f}" if log_tail > math.log(1e-3) else "{}e{}".format(*scientific(log_tail))
-    return f"≤ {text}".replace("1.000", "1") if is_bound else text
+    if is_bound:
+        return format_bound(log_tail)
+    if log_tail > math.log(1e-3):
+        return f"{math.exp(log_tail):.3f}"
+    return "< 1e-999999999" if log_tail < -1e9 * math.log(10) else "{}e{}".format(*scientific(log_tail))
 
 
 def heading(certificate: Certificate) -> str:
@@ -83,11 +84,22 @@ def found_by(failures: list[Failure]) -> str:
 
 
 def troubled_rows(certificate: Certificate) -> list[RowResult]:
-    """The first results of the rows that failed or, if none did, of the suspects that no retest cleared."""
-    if certificate.failures:
-        return [certificate.row_of(failure) for failure in certificate.failures]
-    unresolved = {(retest.part, retest.row) for retest in certificate.retests if retest.outcome == "unresolved"}
-    return [row for part in certificate.parts for row in part.result.results if (part.name, row.id) in unresolved]
+    """The first results of the rows that failed or, if none did, of the suspects that no retest cleared.
+
+    If rows of several batteries have the same id, the later ones are named with their battery.
+    """
+    rows = [(part.name, row) for part in certificate.parts for row in part.result.results]
+    cleared = {(each.part, each.row) for each in certificate.retests}
+    cleared -= {(each.part, each.row) for each in certificate.retests if each.outcome != "cleared"}
+    failed = {(failure.part, failure.row) for failure in certificate.failures}
+    found: dict[str, RowResult] = {}
+    for part, row in rows:
+        if (part, row.id) in failed or (not failed and row.status == "suspect" and (part, row.id) not in cleared):
+            name = f"{row.id} ({part})" if row.id in found else row.id
+            if failed and row.status != "fail":
+                name = f"{name} (failed on retest; in its first run)"
+            found[name] = row.model_copy(update={"id": name, "status": "fail" if failed else "suspect"})
+    return list(found.values())
 
 
 def best_of(certificate: Certificate, failures: list[Failure]) -> Explanation:

@@ -62,7 +62,7 @@ def summary_sentences(result: SuiteResult) -> list[str]:
         f"A sound library fails this suite with a chance under {result.false_alarm:g}.",
     ]
     if runs := [outcome.result for outcome in result.checks if outcome.result]:
-        sentences.append(f"The checks had {amounts_in_brief(runs)}.")
+        sentences.append(f"Data: {amounts_in_brief(runs)}.")
     if result.removed:
         sentences.append(f"No longer in the suite: {', '.join(result.removed)}.")
     if result.updated:

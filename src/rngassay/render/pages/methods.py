@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from rngassay.core.text import counted
-from rngassay.records.result import Result
+from rngassay.records.result import Result, RowResult
 from rngassay.render.bibliography import Reference, bibliography
 from rngassay.render.document import Methods
 from rngassay.render.numbers import power_of_ten
@@ -29,16 +29,20 @@ def _cited(items: Iterable[tuple[str, Iterable[str]]]) -> list[str | list[Refere
     return parts
 
 
+def _rows_that_ran(result: Result) -> list[RowResult]:
+    return [row for row in result.results if row.status not in ("skipped", "error")]
+
+
 def methods(results: Sequence[Result]) -> Methods:
     sources = list(dict.fromkeys(map(source_label, results)))
     batteries = {
         r.battery.name: (
-            f"{r.battery.name} ({counted(len(r.results), 'row')}, {counted(r.summary.statistics, 'statistic')})",
+            f"{r.battery.name} ({counted(len(_rows_that_ran(r)), 'row')}, {counted(r.summary.statistics, 'statistic')})",
             [SOURCES_OF_BATTERIES.get(r.battery.name, "")],
         )
         for r in sorted(results, key=lambda result: result.summary.statistics)
     }
-    tests = {row.test.replace("_", " "): row.references for r in results for row in r.results if row.applicable}
+    tests = {row.test.replace("_", " "): row.references for r in results for row in _rows_that_ran(r)}
     false_alarm = max(result.summary.false_alarm for result in results)
     return Methods(
         [

@@ -157,7 +157,7 @@ def counts(result: Result, row: RowResult, most: int | None = None) -> Iterator[
 def _block_p(blocks: BlocksResult, p: float) -> str:
     """Like `format_p`, for a block. A block stores only p, without the logarithms of its tails."""
     if blocks.bound and p:
-        return format_bound(p) if p >= 1e-4 else f"≤ {p:.1e}"
+        return format_bound(math.log(p))
     if 1e-4 <= p <= 1 - 1e-4:
         return f"{p:.4f}"
     if p < 0.5:
