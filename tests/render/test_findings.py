@@ -78,7 +78,7 @@ def test_a_stuck_stretch_is_named_once_and_drawn(tmp_path):
     [
         (chi_square(np.array([50, 50, 200]), axis="face"), "face 2 came up 200 times in 300; 100 were expected"),
         (chi_square(np.full(100, 50)), "the fit is too good: the statistic is 0 on 99 degrees of freedom"),
-        (chi_square(np.tile([80, 120], 200)), "the counts are uneven as a whole, though none stands out: cell 0 came"),
+        (chi_square(np.tile([80, 120], 200)), "the counts by cell fit badly as a whole: the statistic is 1,600 on 399"),
         (Poisson(100).statistic("collisions", 3), "the statistic is too small, at 3"),
     ],
 )

@@ -27,17 +27,18 @@ def deviations(counts: CountsResult) -> np.ndarray:
     return np.asarray(np.clip(apart, -1e99, 1e99))
 
 
-def _worst_class(counts: CountsResult) -> str:
+def a_class_stands_out(counts: CountsResult) -> bool:
+    """Whether some class deviates clearly more than the largest of k does by chance, which is about sqrt(2 log k)."""
     sizes = np.abs(deviations(counts))
-    at = int(sizes.argmax())
+    return bool(len(sizes) and sizes.max() > math.sqrt(2 * math.log(len(sizes))) + 1)
+
+
+def _worst_class(counts: CountsResult) -> str:
+    at = int(np.abs(deviations(counts)).argmax())
     what, seen, due = f"{counts.axis} {counts.labels[at]}", counts.observed[at], counts.expected[at]
     if all(count == int(count) for count in counts.observed):
-        clause = came_up(what, int(seen), int(sum(counts.observed)), due)
-    else:
-        clause = f"{what} gave {format_value(seen)}; {format_value(due)} was expected"
-    # By chance alone, the largest of k deviations is about sqrt(2 log k).
-    stands_out = sizes[at] > math.sqrt(2 * math.log(len(sizes))) + 1
-    return clause if stands_out else f"the counts are uneven as a whole, though none stands out: {clause}"
+        return came_up(what, int(seen), int(sum(counts.observed)), due)
+    return f"{what} gave {format_value(seen)}; {format_value(due)} was expected"
 
 
 def finding_of(statistic: StatisticResult) -> str:
@@ -45,10 +46,13 @@ def finding_of(statistic: StatisticResult) -> str:
     is_small, value = statistic.log_lower < statistic.log_upper, format_value(statistic.value)
     if finding := statistic.details.get("finding"):
         return str(finding)
+    fit = f"the statistic is {value} on {counted(statistic.df or 0, 'degree')} of freedom"
     if is_small and statistic.df:
-        return f"the fit is too good: the statistic is {value} on {counted(statistic.df, 'degree')} of freedom"
-    if statistic.counts and statistic.counts.observed:
-        return _worst_class(statistic.counts)
+        return f"the fit is too good: {fit}"
+    if (counts := statistic.counts) and a_class_stands_out(counts):
+        return _worst_class(counts)
+    if counts and statistic.df:  # The misfit is spread over many classes, or was lost when they were added up.
+        return f"the counts by {counts.axis} fit badly as a whole: {fit}"
     # A one-sided statistic is in its upper tail whichever way the value itself is extreme.
     direction = "extreme" if statistic.sides == 1 else "small" if is_small else "large"
     clause = f"the statistic is too {direction}, at {value}"
@@ -119,7 +123,7 @@ class Explanation:
     def __str__(self) -> str:
         text = f"{row_name(self.row)}: {describe(self.statistic) if self.statistic else self.finding}"
         # A bare statistic means little without the question that its test asks.
-        is_bare = self.statistic and not self.is_stated and not self.statistic.counts
+        is_bare = self.statistic and not self.is_stated and not (self.statistic.counts and self.statistic.df)
         return f"{text}. {self.row.summary}".rstrip() if is_bare else text
 
 

@@ -7,7 +7,7 @@ from typing import TypeVar
 import numpy as np
 from scipy.special import betaincinv
 
-from rngassay.records.explanations import deviations, most_telling
+from rngassay.records.explanations import a_class_stands_out, deviations, most_telling
 from rngassay.records.result import BlocksResult, CountsResult, RowResult, StatisticResult
 from rngassay.render.chart import Axis, Chart, Layer
 from rngassay.render.pages.plot_chart import plot_chart
@@ -150,12 +150,12 @@ def row_charts(row: RowResult) -> list[Chart]:
 
 
 def finding_charts(rows: Sequence[RowResult]) -> list[Chart]:
-    """The picture for each of the most telling findings that has one: its plot, or else its counts."""
+    """The picture for each of the most telling findings that has one: its plot, or else counts that show it."""
     charts: list[Chart] = []
     for each in most_telling(rows):
         if (statistic := each.statistic) and statistic.plot:
             charts += _plot_charts(statistic, each.row.id)
-        elif statistic and statistic.counts:
+        elif statistic and statistic.counts and a_class_stands_out(statistic.counts):
             counts, apart = count_charts(each.row.id, statistic.counts)
             # Bars of the counts show nothing if every count is within a few percent of what is expected.
             gaps = np.abs(np.subtract(statistic.counts.observed, statistic.counts.expected))
