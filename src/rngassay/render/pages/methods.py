@@ -37,7 +37,8 @@ def methods(results: Sequence[Result]) -> Methods:
     sources = list(dict.fromkeys(map(source_label, results)))
     batteries = {
         r.battery.name: (
-            f"{r.battery.name} ({counted(len(_rows_that_ran(r)), 'row')}, {counted(r.summary.statistics, 'statistic')})",
+            f"{r.battery.name} ({counted(len(_rows_that_ran(r)), 'row')}, "
+            f"{counted(r.summary.statistics, 'statistic')})",
             [SOURCES_OF_BATTERIES.get(r.battery.name, "")],
         )
         for r in sorted(results, key=lambda result: result.summary.statistics)
