@@ -9,7 +9,8 @@ from scipy import stats
 
 import rngassay
 from rngassay.empirical.registry import find_test
-from rngassay.empirical.variates._counts import equal_cells, exact_chi_square, mean_tail, worst_count
+from rngassay.empirical.variates._counts import equal_cells, exact_chi_square, worst_count
+from rngassay.empirical.variates._means import chernoff_tail
 from rngassay.empirical.variates.normal_group import NormalRange
 from rngassay.empirical.variates.rank_correlation import RankCorrelation
 from rngassay.sources.adapters.partition import Partition
@@ -98,7 +99,7 @@ def test_a_file_from_the_command_line(cli):
     np.save("samples.npy", np.r_[NORMAL, np.nan])
     outcome = cli("run", "samples.npy", "--dist", "norm")
     assert outcome.status == 1
-    assert "at index 60,000, is nan" in outcome.out
+    assert "value 60,001, which is nan" in outcome.out
 
 
 def dependent(rng, size):
@@ -202,7 +203,7 @@ def test_the_worst_count_has_the_binomial_tail_times_the_number_of_tails():
 @pytest.mark.parametrize("hits", [0, 25, 40, 80])
 def test_chernoffs_bound_is_above_the_exact_tail_and_near_it(hits):
     cells = Partition(np.arange(3.0), np.array([0, 0.99, 1]), np.zeros(3))
-    bound = mean_tail(np.array([0.0, 1.0]), np.array([1000 - hits, hits]), cells)[2]
+    bound = chernoff_tail(np.array([0.0, 1.0]), np.array([1000 - hits, hits]), cells)
     exact = min(stats.binom.logcdf(hits, 1000, 0.01), stats.binom.logsf(hits - 1, 1000, 0.01))
     assert exact < bound < 0.9 * exact + 4
 
@@ -216,9 +217,8 @@ def test_the_range_follows_the_published_table():
     assert NormalRange(5000).tails(7)[0] == pytest.approx(stats.studentized_range.logcdf(7, 5000, np.inf), rel=1e-6)
 
 
-def test_the_rank_correlation_is_the_plain_sum():
+def test_the_rank_correlation_is_pearsons():
     words = sound_words(1005)
-    x = words / 2.0**64 - 0.5
-    sums = [sum(x[i] * x[i - lag] for i in range(5, 1005)) for lag in range(1, 6)]
+    correlations = [stats.pearsonr(words[5:] / 2.0**64, words[5 - lag : -lag] / 2.0**64)[0] for lag in range(1, 6)]
     found = feed(RankCorrelation(n=1000, lags=5), words).statistics[0]
-    assert found.value == pytest.approx(12 * max(sums, key=abs) / 1000)
+    assert found.value == pytest.approx(max(correlations, key=abs))

@@ -3,20 +3,33 @@
 import math
 import zlib
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
+from rngassay.core.text import amount
 from rngassay.empirical import ChiSquare, Counts, Floats, Statistic, UpperBound
 from rngassay.sources.adapters.partition import Partition
-from rngassay.stats.laws import require_enough
+from rngassay.stats.laws import Computed, Law, WorstOf, require_enough
 from rngassay.stats.tables import Table
-from rngassay.stats.tails import binomial_tails
+from rngassay.stats.tails import LOG_FAR, binomial_tails
 
 MIN_SAMPLES = 8
 _SHOWN_CLASSES = 64
+#: A chi-square keeps its law if uncertain probabilities can raise its mean by at most this many standard deviations.
+_MOST_BIAS = 0.03
+#: To keep its law, a chi-square may leave out this share of its terms: those with the least certain probabilities.
+_MOST_LEFT_OUT = 0.1
+
+
+@dataclass(frozen=True)
+class Continuous(Computed):
+    """A continuous law that a test computes for itself, given by its two log tails at the value observed."""
+
+    discrete = False
 
 
 def require(samples: int) -> None:
@@ -24,11 +37,18 @@ def require(samples: int) -> None:
 
 
 def worst_count(
-    name: str, counts: ArrayLike, trials: ArrayLike, bounds: tuple[Any, Any], describe: Callable[[int], str]
+    name: str,
+    counts: ArrayLike,
+    trials: ArrayLike,
+    bounds: tuple[Any, Any],
+    describe: Callable[[int], str],
+    *,
+    independent: bool = False,
 ) -> Statistic:
     """Make a statistic of the binomial count that is least consistent with the `bounds` on its probability.
 
-    Its p-value is the exact binomial tail times the number of tails tested.
+    Its p-value is the exact binomial tail times the number of tails tested, which is a bound. If the counts are large
+    and `independent`, it is the probability that any of them fits as badly.
     """
     count, total, low, high = (np.asarray(a, float).ravel() for a in np.broadcast_arrays(counts, trials, *bounds))
     share = count / np.maximum(total, 1)
@@ -36,14 +56,18 @@ def worst_count(
     deviance = total * (special.rel_entr(share, nearest) + special.rel_entr(1 - share, 1 - nearest))
     at = int(np.nan_to_num(deviance).argmax())
     tail = min(binomial_tails(int(total[at]), float(nearest[at]), int(count[at]))) if deviance[at] > 0 else 0.0
-    least, most = low[at] * total[at], high[at] * total[at]
-    expected = _amount(most) if most - least <= 0.01 * most else f"{_amount(least)} to {_amount(most)}"
-    finding = f"{count[at]:,.0f} of {total[at]:,.0f} {describe(at)}, where {expected} are expected"
-    return UpperBound(tail + math.log(2 * len(count))).statistic(name, count[at], details={"finding": finding})
+    finding = count_finding(count[at], total[at], describe(at), low[at], high[at])
+    law: Law = UpperBound(tail + math.log(2 * len(count)))
+    if independent:
+        law = WorstOf.among((len(count), min(tail + math.log(2), 0.0)))
+    return law.statistic(name, count[at], details={"finding": finding})
 
 
-def _amount(count: float) -> str:
-    return f"{count:,.0f}" if count >= 100 else f"{count:.2g}"
+def count_finding(count: float, total: float, what: str, low: float, high: float) -> str:
+    """`12 of 1,000 values are above 3; 1.3 were expected`, for a probability between `low` and `high`."""
+    least, most = low * total, high * total
+    expected = amount((least + most) / 2) if most - least <= 0.02 * most else f"{amount(least)} to {amount(most)}"
+    return f"{count:,.0f} of {total:,.0f} {what}; {expected} were expected"
 
 
 def equal_cells(count: int) -> Partition:
@@ -72,9 +96,16 @@ def halvings(cells: Partition, levels: int) -> tuple[Counts, Counts, Counts]:
     return first, middle, last
 
 
-def _at_least(count: Floats, trials: Floats, p: Floats) -> Floats:
+def at_least(count: Floats, trials: Floats | int, p: Floats) -> Floats:
+    """The upper tail of each binomial count."""
     inner = special.betainc(np.maximum(count, 1), np.maximum(trials - count + 1, 1), p)
     return np.where(count <= 0, 1.0, np.where(count > trials, 0.0, inner))
+
+
+def at_most(count: Floats, trials: int, p: Floats) -> Floats:
+    """The lower tail of each binomial count."""
+    inner = special.betaincc(np.maximum(count + 1, 1), np.maximum(trials - count, 1), p)
+    return np.where(count < 0, 0.0, np.where(count >= trials, 1.0, inner))
 
 
 def _scores(count: Floats, trials: Floats, p: Floats, noise: Floats) -> Floats:
@@ -84,56 +115,67 @@ def _scores(count: Floats, trials: Floats, p: Floats, noise: Floats) -> Floats:
     """
     high = count >= trials * p
     count, p, noise = np.where(high, [count, p, noise], [trials - count, 1 - p, 1 - noise])
-    tail = noise * _at_least(count, trials, p) + (1 - noise) * _at_least(count + 1, trials, p)
+    tail = noise * at_least(count, trials, p) + (1 - noise) * at_least(count + 1, trials, p)
     return np.where(high, -1, 1) * special.ndtri(tail.clip(1e-300, 1 - 1e-16))  # type: ignore[no-any-return]
 
 
+def _reliable(biases: Floats) -> Counts | None:
+    """The terms of a chi-square to keep, given how far each may raise its mean. None if too few are reliable."""
+    order = np.argsort(biases)
+    kept = int((np.cumsum(biases[order]) <= _MOST_BIAS * math.sqrt(2 * len(biases))).sum())
+    return np.sort(order[:kept]) if kept >= (1 - _MOST_LEFT_OUT) * len(biases) else None
+
+
 def exact_chi_square(
-    name: str, counts: Counts, cells: Partition, label: Callable[[int], str], axis: str, levels: int = 18
+    name: str,
+    counts: Counts,
+    cells: Partition,
+    label: Callable[[int], str],
+    axis: str,
+    levels: int = 18,
+    describe: Callable[[int, int], str] | None = None,
 ) -> Statistic:
     """A chi-square statistic whose law is exact for counts of any size.
 
     Given the number of values in a stretch of cells, the number in its lower half is binomial, whatever the earlier
-    splits gave. So the normal scores of all the `halvings` are independent, and their squares are added up. Where a
-    probability is known only within bounds, the sum is taken as near to its mean as the bounds allow.
+    splits gave. So the normal scores of all the `halvings` are independent, and their squares are added up.
+
+    If the probabilities are too uncertain for that law, the sum is taken as near to its mean as their limits allow, and
+    the p-value is a bound. `describe` words the stretch between two bounds, for the finding.
     """
     reached = np.r_[0, np.cumsum(counts)].astype(float)
     total = int(reached[-1])
     require(total)
     levels = min(levels, total.bit_length() - 3, len(counts).bit_length() + 1)
     first, middle, last = halvings(cells, levels)
+    if not len(middle):
+        return UpperBound(0.0).statistic(name, 0, details={"finding": "the law has only one likely value"})
     lower_least, lower_most = cells.probability_limits(first, middle)
     upper_least, upper_most = cells.probability_limits(middle, last)
+    mass = np.maximum(cells.below[last] - cells.below[first], 1e-300)
+    share = (cells.below[middle] - cells.below[first]) / mass
+    least_share = lower_least / np.maximum(lower_least + upper_most, 1e-300)
+    most_share = 1 - upper_least / np.maximum(lower_most + upper_least, 1e-300)
     count, trials = reached[middle] - reached[first], reached[last] - reached[first]
     noise = np.random.default_rng(zlib.crc32(reached.tobytes())).random(len(middle))
-    most = _scores(count, trials, lower_least / np.maximum(lower_least + upper_most, 1e-300), noise)
-    least = most
-    if cells.slack.any():
-        least = _scores(count, trials, 1 - upper_least / np.maximum(lower_most + upper_least, 1e-300), noise)
-    df = len(middle)
-    if not df:
-        return UpperBound(0.0).statistic(name, 0, details={"finding": "the law has only one likely value"})
-    smallest, largest = np.square(np.clip(0, least, most)).sum(), np.maximum(least**2, most**2).sum()
+
+    doubt = np.maximum(share - least_share, most_share - share)
+    law: Law
+    if (kept := _reliable(total * mass * doubt**2 / np.maximum(share * (1 - share), 1e-200))) is not None:
+        df = len(kept)
+        law, value = ChiSquare(df), float(np.square(_scores(count, trials, share, noise)[kept]).sum())
+    else:
+        df, most, least = len(middle), *(_scores(count, trials, p, noise) for p in (least_share, most_share))
+        value = float(np.clip(df, np.square(np.clip(0, least, most)).sum(), np.maximum(least**2, most**2).sum()))
+        law = UpperBound(min(ChiSquare(df).tails(value)) + math.log(2) if value != df else 0.0)
+
+    details = {}
+    if describe and value < df and ChiSquare(df).tails(value)[0] < LOG_FAR:
+        details["finding"] = "the counts are closer to those expected than chance would leave them"
+    elif describe:
+        starts, stops = np.r_[first, middle], np.r_[middle, last]
+        inside, limits = reached[stops] - reached[starts], cells.probability_limits(starts, stops)
+        details = worst_count(name, inside, total, limits, lambda at: describe(starts[at], stops[at])).details
     shown = np.unique(np.r_[0, middle[: _SHOWN_CLASSES - 1], len(counts)])
     table = Table(np.diff(reached[shown]).astype(np.int64), total * np.diff(cells.below[shown]), shown, label, axis)
-    return ChiSquare(df).statistic(name, float(np.clip(df, smallest, largest)), table=table)
-
-
-def mean_tail(scores: Floats, counts: Counts, cells: Partition) -> tuple[float, float, float]:
-    """Test the sample mean of a score that has one value for each cell.
-
-    Returns the observed mean, the expected mean, and the log of Chernoff's two-sided bound on the p-value.
-    """
-    masses, total = cells.masses, int(counts.sum())
-    observed, expected = float((scores * counts).sum() / total), float((scores * masses).sum())
-    centred = (scores - expected) * math.copysign(1, observed - expected)
-    excess, reach = abs(observed - expected), float(np.abs(centred).max())
-    if not excess or not reach:
-        return observed, expected, 0.0
-    guess = excess / max(float((centred**2 * masses).sum()), 1e-300)
-    best = 0.0
-    for rate in np.minimum(guess * 2.0 ** np.arange(-8, 2.1, 0.5), 500 / reach).tolist():
-        growth = np.expm1(rate * centred)
-        generating = float((growth * masses).sum() + (np.abs(np.diff(growth)) * cells.slack[1:-1]).sum())
-        best = min(best, total * (math.log1p(max(generating, 0)) - rate * excess))
-    return observed, expected, best + math.log(2)
+    return law.statistic(name, value, table=table, details=details)

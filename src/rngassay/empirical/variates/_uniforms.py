@@ -26,6 +26,12 @@ def gamma_classes(shape: float, values: Floats) -> Counts:
     return np.searchsorted(_gamma_edges(shape), values)
 
 
+def gamma_stretch(shape: float, first: int, last: int, scale: float = 1.0) -> str:
+    """Word the values in the `gamma_classes` from `first` to `last` - 1, multiplied by `scale`."""
+    edges = np.r_[0, _gamma_edges(shape)] * scale
+    return f"above {edges[first]:.3g}" if last == CLASSES else f"from {edges[first]:.3g} to {edges[last]:.3g}"
+
+
 @functools.cache
 def _gamma_edges(shape: float) -> Floats:
     return np.asarray(special.gammaincinv(shape, np.arange(1, CLASSES) / CLASSES))
@@ -42,6 +48,10 @@ class EqualClasses(Test[Counts]):
     def classify(self, words: Words) -> list[Counts]:
         """For each statistic, the class of each group."""
 
+    @abstractmethod
+    def describe(self, name: str, first: int, last: int) -> str:
+        """Word the groups in the classes `first` to `last` - 1 of a statistic, as in "pairs lie in ..."."""
+
     def class_count(self) -> int:
         return CLASSES
 
@@ -55,4 +65,7 @@ class EqualClasses(Test[Counts]):
     def finish(self, counts: Counts, words_used: int) -> list[Statistic]:
         cells = equal_cells(self.class_count())
         named = zip(self.axes().items(), counts, strict=True)
-        return [exact_chi_square(name, row, cells, str, axis) for (name, axis), row in named]
+        return [
+            exact_chi_square(name, row, cells, str, axis, describe=functools.partial(self.describe, name))
+            for (name, axis), row in named
+        ]

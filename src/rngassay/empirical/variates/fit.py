@@ -10,8 +10,9 @@ class Fit(ValueCheck):
 
     The values are counted in about a thousand cells, or in one cell for each value of a discrete law with up to 2^16
     likely values. `coarse` (16 classes) and `fine` (all the cells) are sums of squares of exact binomial scores, so
-    they have the chi-square law for a sample of any size. `interval` is the count that fits worst among all the cells,
-    halves, quarters, eighths and so on; its p-value is the exact binomial tail times the number of tails tested.
+    they have the chi-square law for a sample of any size. If the values are so coarse that the probabilities of the
+    cells are uncertain, their p-values are bounds. `interval` is the count that fits worst among all the cells, halves,
+    quarters, eighths and so on; its p-value is a bound, the exact binomial tail times the number of tails tested.
     """
 
     name = "fit"
@@ -21,8 +22,9 @@ class Fit(ValueCheck):
         singles = np.arange(len(counts))
         low, middle, high = halvings(cells, 9)
         first, last = np.r_[low, middle, singles], np.r_[middle, high, singles + 1]
-        return [
-            exact_chi_square("coarse", counts, cells, sample.label, "value", levels=4),
-            exact_chi_square("fine", counts, cells, sample.label, "value"),
+        statistics = [
+            exact_chi_square("coarse", counts, cells, sample.label, "value", 4, sample.stretch),
+            exact_chi_square("fine", counts, cells, sample.label, "value", describe=sample.stretch),
             sample.worst_stretch("interval", counts, first, last),
         ]
+        return sample.illustrated(statistics, counts)

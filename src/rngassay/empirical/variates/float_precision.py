@@ -3,10 +3,9 @@ from dataclasses import replace
 import numpy as np
 
 from rngassay.empirical import Statistic
+from rngassay.empirical.variates._bits import BitCounts
 from rngassay.empirical.variates._counts import require, worst_count
 from rngassay.empirical.variates._values import Sample, ValueCheck
-
-_BITS_OF_BYTE = np.arange(256)[:, None] >> np.arange(8) & 1
 
 
 class FloatPrecision(ValueCheck):
@@ -24,15 +23,11 @@ class FloatPrecision(ValueCheck):
         sample.require_unit_floats()
         bits = sample.source.resolution.bits
 
-        ones, total = np.zeros((8, 8), np.int64), 0
+        counts = BitCounts(bits)
         for block in sample.raw():
-            inside = block[(block >= 0) & (block < 1)].astype(np.float64)
-            octets = (inside * 2.0**bits).astype("<u8").view(np.uint8).reshape(-1, 8)
-            total += len(inside)
-            for place in range(-(-bits // 8)):
-                ones[place] += np.bincount(octets[:, place], minlength=256) @ _BITS_OF_BYTE
+            counts.add(block[(block >= 0) & (block < 1)].astype(np.float64) * 2.0**bits)
         require(sample.size)
-        from_top = ones.ravel()[:bits][::-1]
+        from_top, total = counts.ones[::-1], counts.total
         worst = worst_count("bits", from_top, total, (0.25, 0.75), lambda at: f"values have bit {at + 1} set")
         random = int(np.r_[np.abs(from_top - total / 2) > 0.4 * total, True].argmax())
         if random < bits:

@@ -1,7 +1,7 @@
 from pydantic import Field
 
 from rngassay.empirical import Appetite, Count, Counts, Words
-from rngassay.empirical.variates._uniforms import EqualClasses, gamma_classes, normals
+from rngassay.empirical.variates._uniforms import EqualClasses, gamma_classes, gamma_stretch, normals
 
 
 class Mahalanobis(EqualClasses):
@@ -26,6 +26,10 @@ class Mahalanobis(EqualClasses):
 
     def axes(self) -> dict[str, str]:
         return {"chi2": "class of D²"}
+
+    def describe(self, name: str, first: int, last: int) -> str:
+        stretch = gamma_stretch(self.dimension / 2, first, last, 2)
+        return f"groups of {self.dimension} values have a squared Mahalanobis distance {stretch}"
 
     def classify(self, words: Words) -> list[Counts]:
         distances = (normals(words) ** 2).reshape(-1, self.dimension).sum(axis=1)

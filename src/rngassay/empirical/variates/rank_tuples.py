@@ -35,6 +35,17 @@ class RankTuples(EqualClasses):
     def class_count(self) -> int:
         return 1 << self.dimension * self.bits
 
+    def describe(self, name: str, first: int, last: int) -> str:
+        def on_axis(cell: int, axis: int) -> int:
+            return sum((cell >> (bit + 1) * self.dimension - 1 - axis & 1) << bit for bit in range(self.bits))
+
+        percent = 100 / 2**self.bits
+        sides = [
+            f"{on_axis(first, axis) * percent:.3g}–{(on_axis(last - 1, axis) + 1) * percent:.3g}"
+            for axis in range(self.dimension)
+        ]
+        return f"groups of {self.dimension} successive values lie in the percentiles {', then '.join(sides)}"
+
     def classify(self, words: Words) -> list[Counts]:
         digits = np.arange(1 << self.bits)
         spread = sum((digits >> bit & 1) << bit * self.dimension for bit in range(self.bits))

@@ -1,5 +1,6 @@
 import numpy as np
 
+from rngassay.core.text import amount
 from rngassay.empirical import NotApplicable, Statistic, UpperBound
 from rngassay.empirical.variates._counts import require
 from rngassay.empirical.variates._values import Sample, ValueCheck
@@ -14,6 +15,12 @@ def _likeliest(sample: Sample) -> float:
     cells, law = sample.cells, sample.law
     if law.family == "randint" and law.high < 2**52:
         return 1 / (law.high + 1)
+    if sample.source.recorded.grid and law.dimension > 1:
+        return 1.0
+    if sample.source.resolution.grid and len(cells.masses) > 1:
+        lower, upper = sample.source.resolution.interval(sample.centres())
+        one_value = float(np.nan_to_num(law.cdf(upper) - law.cdf(lower), nan=1).max())
+        return float(max(2 * one_value + 4 * cells.slack.max(), cells.masses[0], cells.masses[-1]))
     if not law.discrete or len(cells.masses) < 3:
         return float(max(4 * cells.slack.max(), cells.masses[0], cells.masses[-1]))
     densest = (cells.masses[1:-1] / (np.diff(cells.bounds[1:-1]) if law.smooth else 1)).max()
@@ -36,7 +43,7 @@ class RepeatedValues(ValueCheck):
         probability = _likeliest(sample)
         batch = min(int(0.02 / max(probability, 2**-62)), _LARGEST_BATCH)
         if batch < _SMALLEST_BATCH:
-            raise NotApplicable("repeats are common under this law, and `fit` counts them")
+            raise NotApplicable("repeats are common under this law and rounding, and `fit` counts them")
         repeats = pairs = 0
         held: list[np.ndarray] = []
 
@@ -59,6 +66,6 @@ class RepeatedValues(ValueCheck):
         tail = binomial_tails(sample.size, expected / sample.size, repeats)[1] if repeats >= expected + 1 else 0.0
         finding = (
             f"{repeats:,} of {sample.size:,} values repeat an earlier one in their batch "
-            f"of {min(batch, sample.size):,}, where at most {expected:,.1f} are expected"
+            f"of {min(batch, sample.size):,}; at most {amount(expected)} were expected"
         )
         return [UpperBound(tail).statistic("repeats", repeats, details={"finding": finding})]

@@ -1,6 +1,11 @@
-import numpy as np
+from typing import Any
 
-from rngassay.empirical import Floats, NotApplicable, Statistic
+import numpy as np
+from numpy.typing import NDArray
+
+from rngassay.core.jit import kernel
+from rngassay.empirical import Counts, Floats, NotApplicable, Statistic
+from rngassay.empirical.variates._bits import BitCounts, worst_bit
 from rngassay.empirical.variates._counts import halvings, worst_count
 from rngassay.empirical.variates._values import Sample, ValueCheck
 
@@ -8,6 +13,16 @@ MODULI = {"bits": (2, 4, 8, 16, 256), "residues": (3, 5, 7)}
 _CYCLE = 256 * 3 * 5 * 7
 #: The number of values, in each part of the distribution, whose probabilities are computed individually.
 _WINDOW = 1 << 12
+
+
+@kernel
+def _count_residues(values: NDArray[Any], cycle: Any, cuts: Floats, counts: Counts) -> None:
+    """Count each value by the number of `cuts` below it, and by its residue. `cycle` has the type of the values."""
+    for value in values:
+        part = 0
+        for cut in cuts:
+            part += value > cut
+        counts[part, int(value % cycle)] += 1
 
 
 def _folded(by_residue: np.ndarray, moduli: tuple[int, ...]) -> Floats:
@@ -53,7 +68,8 @@ class Residues(ValueCheck):
     The values are counted modulo 2, 4, 8, 16 and 256 for the statistic `bits`, and modulo 3, 5 and 7 for `residues`.
     They are counted in each eighth of the distribution as well as in the whole, because a scaled float can favour odd
     numbers in one stretch and even ones in another. Each statistic is the count that fits worst, and its p-value is the
-    exact binomial tail times the number of tails tested.
+    exact binomial tail times the number of tails tested, which is a bound. For `randint`, `each-bit` is the count of
+    ones that fits worst among all the bits. Its p-value is exact if the range is close to a power of two.
     """
 
     name = "residues"
@@ -65,18 +81,22 @@ class Residues(ValueCheck):
         cells = sample.cells
         cuts = np.sort(np.r_[0, halvings(cells, 3)[1], len(cells.masses)])
         parts = [*zip(cuts[:-1].tolist(), cuts[1:].tolist(), strict=True)]
-        counts = np.zeros(len(parts) * _CYCLE, np.int64)
+        low, high = sample.law.exact_ends
+        size = int(high - low + 1) if sample.law.family == "randint" else 1
+        counts, bits = np.zeros((len(parts), _CYCLE), np.int64), BitCounts((size - 1).bit_length())
         for block in sample.standardised():
-            block = block[np.isfinite(block)].astype(np.float64) if block.dtype.kind == "f" else block
-            part = sum((block > bound for bound in cells.bounds[cuts[1:-1]]), np.zeros(len(block), np.int8))
-            residue = (block if block.itemsize > 2 else block.astype(np.int64)) % _CYCLE
-            counts += np.bincount(part * np.int64(_CYCLE) + residue.astype(np.int64), minlength=len(counts))
+            if block.dtype.kind == "f":
+                block = np.floor(block[np.isfinite(block)].astype(np.float64))
+            elif block.dtype != np.uint64:
+                block = block.astype(np.int64, copy=False)
+            _count_residues(block, block.dtype.type(_CYCLE), cells.bounds[cuts[1:-1]], counts)
+            if size > 1:
+                bits.add(block[(block >= 0) & (block < size)] if block.dtype.kind == "f" else block)
         probabilities, slack = map(np.array, zip(*(_part_probabilities(sample, *part) for part in parts), strict=True))
         masses = np.diff(cells.below[cuts])
         probabilities = np.vstack([probabilities, (probabilities * masses[:, None]).sum(axis=0)])
         slack = np.r_[slack, (slack * masses).sum() + 2 * cells.slack[cuts].sum()][:, None]
-        table = counts.reshape(len(parts), _CYCLE)
-        table = np.vstack([table, table.sum(axis=0)])
+        table = np.vstack([counts, counts.sum(axis=0)])
 
         def statistic(name: str, moduli: tuple[int, ...]) -> Statistic:
             classes = [(modulus, residue) for modulus in moduli for residue in range(modulus)]
@@ -90,4 +110,5 @@ class Residues(ValueCheck):
             bounds = (expected - slack).clip(0, 1), (expected + slack).clip(0, 1)
             return worst_count(name, _folded(table, moduli), table.sum(axis=1)[:, None], bounds, describe)
 
-        return [statistic(name, moduli) for name, moduli in MODULI.items()]
+        statistics = [statistic(name, moduli) for name, moduli in MODULI.items()]
+        return [*statistics, worst_bit("each-bit", bits, size, sample.law.origin)] if size > 1 else statistics

@@ -1,18 +1,45 @@
+import math
+
 import numpy as np
 
-from rngassay.empirical import NotApplicable, Statistic
+from rngassay.empirical import Counts, NotApplicable, Statistic
+from rngassay.empirical.variates._counts import at_least, at_most, count_finding
+from rngassay.empirical.variates._extremes import extreme_value
+from rngassay.empirical.variates._nested import chance_of_worst
 from rngassay.empirical.variates._values import Sample, ValueCheck
+from rngassay.stats.laws import UpperTail
 
 #: The tail probabilities beyond which values are counted: from 1/16, halving down to about 1e-9.
 _DEPTHS = 2.0 ** -np.arange(4, 31)
+#: Below this tail probability, the rounding errors of the exact law would show, and a bound takes its place.
+_LEAST_EXACT = 1e-11
+
+
+def _worst_tail(name: str, sample: Sample, counts: Counts, first: Counts, last: Counts) -> Statistic:
+    """The count that fits worst among the nested stretches from bound first[i] to bound last[i], smallest first."""
+    cells, total, reached = sample.cells, sample.counted, np.r_[0.0, np.cumsum(counts)]
+    inside, shares = reached[last] - reached[first], cells.below[last] - cells.below[first]
+    least, most = cells.probability_limits(first, last)
+    tails = np.minimum(at_most(inside, total, least), at_least(inside, total, most))
+    at = int(tails.argmin())
+    # The law is exact if no count is uncertain by more than a twentieth of its standard deviation, except that
+    # those which are expected only a few times may be uncertain by a little more.
+    is_certain = ((most - shares) * total <= 0.05 * np.sqrt(shares * total) + 0.3).all()
+    if tails[at] < _LEAST_EXACT or not is_certain:
+        return sample.worst_stretch(name, counts, first, last)
+    chance = chance_of_worst(total, shares, (least, most), float(tails[at])) if tails[at] < 0.5 else 1.0
+    finding = count_finding(inside[at], total, sample.stretch(first[at], last[at]), least[at], most[at])
+    return UpperTail(math.log(chance)).statistic(name, inside[at], details={"finding": finding})
 
 
 class TailCounts(ValueCheck):
     """Are extreme values as rare, and as common, as they should be?
 
     At each end of the distribution, the values in the tails of probability 2^-4, 2^-5, ... 2^-30 are counted. `left`
-    and `right` are the counts that fit worst, and the p-value of each is its exact binomial tail times the number of
-    tails tested.
+    and `right` are the counts with the smallest binomial tail, and the p-value of each is the exact probability that
+    some count at that end fits as badly. It is a bound if it is below about 1e-10, or if the values are so coarse that
+    the probabilities of the tails are uncertain. `least` and `greatest` are the extreme values themselves, with their
+    exact laws, so a single absurd value fails. They are left out where the end of the range is certain to occur.
     """
 
     name = "tail_counts"
@@ -24,7 +51,10 @@ class TailCounts(ValueCheck):
         counts = sample.counts()
         left = np.unique((np.searchsorted(cells.below, _DEPTHS, side="right") - 1).clip(1, end - 1))
         right = np.unique(np.searchsorted(cells.below, 1 - _DEPTHS).clip(1, end - 1))
-        return [
-            sample.worst_stretch("left", counts, np.zeros_like(left), left),
-            sample.worst_stretch("right", counts, right, np.full_like(right, end)),
+        statistics = [
+            _worst_tail("left", sample, counts, np.zeros_like(left), left),
+            _worst_tail("right", sample, counts, right[::-1], np.full_like(right, end)),
+            *extreme_value(sample, -1),
+            *extreme_value(sample, 1),
         ]
+        return sample.illustrated(statistics, counts)

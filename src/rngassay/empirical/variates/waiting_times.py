@@ -2,7 +2,7 @@ import numpy as np
 from pydantic import Field
 
 from rngassay.empirical import Appetite, Count, Counts, Words
-from rngassay.empirical.variates._uniforms import CLASSES, EqualClasses, gamma_classes, uniforms
+from rngassay.empirical.variates._uniforms import CLASSES, EqualClasses, gamma_classes, gamma_stretch, uniforms
 
 
 class WaitingTimes(EqualClasses):
@@ -27,6 +27,12 @@ class WaitingTimes(EqualClasses):
 
     def axes(self) -> dict[str, str]:
         return {"sums": "class of the sum", "shares": "class of the first time's share"}
+
+    def describe(self, name: str, first: int, last: int) -> str:
+        if name == "sums":
+            return f"sums of {self.group} successive values are {gamma_stretch(self.group, first, last)} times the mean"
+        low, high = (1 - (1 - edge / CLASSES) ** (1 / (self.group - 1)) for edge in (first, last))
+        return f"groups of {self.group} values have {low:.1%} to {high:.1%} of their sum in the first"
 
     def classify(self, words: Words) -> list[Counts]:
         times = -np.log1p(-uniforms(words)).reshape(-1, self.group)

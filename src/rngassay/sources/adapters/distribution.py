@@ -1,5 +1,7 @@
 """The distribution that variates are meant to follow: a scipy.stats distribution behind a small interface."""
 
+import copy
+import dataclasses
 import functools
 import math
 import warnings
@@ -12,6 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 from rngassay.core.errors import InputError, SourceError, one_line, reworded, unknown
 from rngassay.core.jit import Floats
 from rngassay.sources.adapters.calls import parse_call
+from rngassay.sources.adapters.circular import CIRCULAR, Turn
 
 #: Families whose distribution function scipy computes by quadrature or a series: slowly, and to only a few digits.
 _LABORIOUS = (
@@ -24,6 +27,8 @@ _LABORIOUS = (
     "norminvgauss",
     "studentized_range",
 )
+#: Families whose density is as slow or as rough as their distribution function.
+_LABORIOUS_DENSITY = ("ksone", "kstwo", "levy_stable", "studentized_range")
 _ALIASES = {"normal": "norm", "exponential": "expon", "binomial": "binom", "geometric": "geom"}
 #: For a discrete law that defines no CDF, the CDF is computed by summing the probabilities of this many values. All
 #: larger values are counted in a single cell.
@@ -50,6 +55,7 @@ class _Classic:
     def __init__(self, variable: Any) -> None:
         self.cdf, self.ppf, self.support = variable.cdf, variable.icdf, variable.support
         self.pdf, self.pmf = variable.pdf, getattr(variable, "pmf", None)
+        self.logcdf, self.logsf = variable.logcdf, variable.logccdf
         self.rvs = lambda size, random_state: variable.sample(size, rng=random_state)
 
 
@@ -61,7 +67,9 @@ class Distribution:
     The methods take values that have been through `standardise`.
     """
 
-    def __init__(self, law: Any, text: str, bits: int | None = None, closed: bool = False) -> None:
+    def __init__(
+        self, law: Any, text: str, bits: int | None = None, closed: bool = False, step: float | None = None
+    ) -> None:
         from scipy import stats
 
         #: The distribution as the user would type it, such as `gamma(2.5)`.
@@ -70,6 +78,8 @@ class Distribution:
         self.bits = bits
         #: Whether a uniform sampler is allowed to return its upper end, 1.
         self.closed = closed
+        #: The unit to which values of a continuous law were rounded, if the user gave one.
+        self.step = step
         self.dimension = 1
         #: What `standardise` subtracts from integers, so that they stay exact as floats.
         self.origin = 0
@@ -93,6 +103,10 @@ class Distribution:
         ends = _quietly(lambda _: self._law.support(), 0)
         if ends.shape != (2,) or np.isnan(ends).any():
             raise ValueError("its parameters are not valid, or are not single numbers")
+        #: For a law of angles, the turn of the circle in which the values are compared with it.
+        self.turn = Turn.of(law) if self.family in CIRCULAR else None
+        if self.turn:
+            self._law, ends = self.turn, np.array(self.turn.support())
         self.low, self.high = float(ends[0]), float(ends[1])
         generic = family is not None and not _overrides(family, "_cdf")
         #: Whether the distribution function is too slow to call for every value.
@@ -102,11 +116,38 @@ class Distribution:
         self.error = 1e-4 if self.laborious else 0.0
         if self.family == "levy_stable":
             self.error = 0.01
+        if self.family.startswith("vonmises") and law.kwds.get("kappa", law.args[0] if law.args else 0) >= 50:
+            self.error = 4e-6  # From a concentration of 50, scipy uses a normal approximation.
         #: Whether this is one of scipy's own families, in which neighbouring values have similar probabilities.
         self.smooth = type(getattr(stats, self.family, None)) is type(family)
         self._summed = self.discrete and generic and math.isfinite(self.low)
         if self.discrete and any(value % 1 for value in (*self.quartiles, *getattr(family, "xk", ()))):
             raise ValueError("a discrete law must be on the integers")
+
+    def in_turn_of(self, sample: NDArray[Any]) -> "Distribution":
+        """For a law of angles, the same law on the usual turn of the circle that these values overstep least."""
+        if self.turn is None:
+            return self
+        values, period = sample[np.isfinite(sample)].astype(np.float64), self.turn.period
+
+        def overstep(start: float) -> float:
+            return float((np.abs(values - start - period / 2) - period / 2).clip(0, period).sum())
+
+        turned = copy.copy(self)
+        turned.turn = turned._law = dataclasses.replace(self.turn, start=min(self.turn.usual_starts, key=overstep))
+        turned.low, turned.high = turned.turn.support()
+        vars(turned).pop("quartiles", None)
+        return turned
+
+    def with_noise(self, variances: Floats) -> tuple["Distribution", float]:
+        """The law of these normal vectors with independent noise in each coordinate.
+
+        Also returns the largest share that the noise has in the variance of a whitened value.
+        """
+        noisy = copy.copy(self)
+        matrix = np.linalg.inv(np.linalg.cholesky(self._sampler.cov + np.diag(variances))).T
+        noisy._whitening = self._sampler.mean, matrix
+        return noisy, float((variances @ matrix**2).max())
 
     @property
     def is_unit_uniform(self) -> bool:
@@ -115,6 +156,8 @@ class Distribution:
     @property
     def exact_ends(self) -> tuple[float, float]:
         """The ends of the support, for values before `standardise`. Those of `randint` are exact integers."""
+        if self.turn:
+            return min(self.turn.usual_starts), max(self.turn.usual_starts) + self.turn.period
         return (self.origin, self.origin + self._size - 1) if self.family == "randint" else (self.low, self.high)
 
     @functools.cached_property
@@ -153,6 +196,30 @@ class Distribution:
     def density(self, values: ArrayLike) -> Floats:
         """The density at each value or, for a discrete law, the probability of each value."""
         return _quietly(self._law.pmf if self.discrete else self._law.pdf, values)
+
+    def log_tail(self, point: float, side: int) -> float | None:
+        """The log probability of a value above a far `point` if `side` is 1, or at most `point` if it is -1.
+
+        scipy's far tails may underflow or be too small, so they are checked against the integral of the density, and
+        the larger is used if the two disagree. Returns None if neither can be computed.
+        """
+        own = summed = math.nan
+        if not (self.laborious or self._summed or self.turn):
+            function = getattr(self._law, "logsf" if side > 0 else "logcdf", None)
+            own = float(_quietly(function, point)) if function else math.nan
+        if self.smooth and self.family not in _LABORIOUS_DENSITY and not self.turn:
+            # The trapezoid rule over the logarithm of the distance from the point.
+            spread = max(float(self.quartiles[2] - self.quartiles[0]), abs(point) * 1e-6, 1e-280)
+            with np.errstate(all="ignore"):
+                distances = spread * 2.0 ** np.arange(-40, 100, 0.25)
+                points = point + side * distances
+                inside = (points >= self.low - 1) & (points <= self.high) & np.isfinite(points)
+                function = self._law.logpmf if self.discrete else self._law.logpdf
+                logs = _quietly(function, np.ceil(points[inside]) if self.discrete else points[inside])
+                terms = logs + np.log(distances[inside] * math.log(2) / 4)
+            summed = float(np.logaddexp.reduce(terms[terms < np.inf], initial=-np.inf))
+        found = own if own > summed - 0.25 else float(np.fmax(own, summed))
+        return None if math.isnan(found) else found
 
     def mean(self) -> float:
         return float(self._law.mean())
@@ -199,6 +266,8 @@ def is_distribution(given: Any) -> bool:
 
 
 def _parse(text: str) -> Distribution:
+    from scipy import stats
+
     call, families = parse_call(text), _families()
     name = call.name.removeprefix("scipy.").removeprefix("stats.")
     if name not in families:
@@ -208,8 +277,13 @@ def _parse(text: str) -> Distribution:
     bits, closed = keywords.pop("bits", None), keywords.pop("closed", False)
     if bits is not None and (type(bits) is not int or not 8 <= bits <= 64):
         raise InputError(f"{text}: bits must be a whole number from 8 to 64")
+    step = keywords.pop("step", None)
+    if step is not None and (type(step) not in (int, float) or not 1e-290 < step < math.inf):
+        raise InputError(f"{text}: step must be a positive number, the unit to which the values were rounded")
+    if step is not None and isinstance(families[name], stats.rv_discrete):
+        raise InputError(f"{text}: step is for continuous distributions, and {name} is discrete")
     try:
-        return Distribution(families[name](*call.args, **keywords), text, bits, bool(closed))
+        return Distribution(families[name](*call.args, **keywords), text, bits, bool(closed), step and float(step))
     except Exception as error:
         family = families[name]
         parameters = [family.shapes, "loc=0"] if hasattr(family, "shapes") else ["mean, cov"]

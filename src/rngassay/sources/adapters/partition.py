@@ -3,6 +3,7 @@
 The cells are found by bisection with the distribution function alone, so any support will do, however wide or uneven.
 """
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,6 +17,10 @@ from rngassay.sources.adapters.resolution import Resolution
 
 #: If the bulk of a discrete distribution spans at most this many values, each value gets its own cell.
 MAX_SINGLE_VALUES = 1 << 16
+#: When float types are compared, the cells are taken in groups of this size, and the widest type has this advantage in
+#: its log likelihood.
+_NEIGHBOURS = 8
+_PREFERENCE = 3
 
 
 @dataclass(frozen=True)
@@ -120,6 +125,19 @@ def _trusted(law: Distribution, edges: Floats, below: Floats) -> slice:
     return slice(wrong[below[wrong] < 0.5].max(initial=-1) + 1, wrong[below[wrong] >= 0.5].min(initial=len(edges)) + 1)
 
 
+def _on_boundaries(law: Distribution, resolution: Resolution, edges: Floats) -> tuple[Floats, Floats]:
+    """Move each edge to the nearest boundary between two rounded values, where its probability is exact."""
+    assert resolution.grid is not None
+    lower, upper = resolution.grid.cell(edges)
+    lower, upper = np.where(lower > law.low, lower, upper), np.where(upper < law.high, upper, lower)
+    edges = np.unique(np.where(edges - lower < upper - edges, lower, upper))
+    # One boundary may have been computed from both sides, with different rounding errors.
+    edges = edges[np.diff(edges, prepend=-np.inf) > resolution.grid.gap(edges) / 100]
+    below = law.cdf(resolution.threshold(edges))
+    known = ~np.isnan(below)
+    return edges[known], np.maximum.accumulate(below[known])
+
+
 def partition(law: Distribution, resolution: Resolution) -> Partition:
     cells, depth = (128, 1e-5) if law.laborious else (768, 1e-9)
     edges, below = _edges(law, resolution, cells, depth)
@@ -129,13 +147,38 @@ def partition(law: Distribution, resolution: Resolution) -> Partition:
         raise InputError(f"scipy gives no distribution function for {law.text}")
     trusted = _trusted(law, edges, below)
     edges, below = edges[trusted], below[trusted]
+    if resolution.grid:
+        edges, below = _on_boundaries(law, resolution, edges)
     useful = (edges < law.high) & (edges >= law.low if law.discrete else edges > law.low)
     useful &= (below > depth / 8) & (below < 1 - depth / 8)
     edges, below = edges[useful], below[useful]
     blur = resolution.blur(edges)
     blurred = blur >= 1 if law.discrete else np.ones(len(edges), bool)
-    slack = np.full(len(edges), max(2.0 ** (2 - min(resolution.bits, 34)), law.error))
+    slack = np.full(len(edges), max(resolution.grain, law.error))
     if blurred.any():
-        lower, upper = (law.cdf(edges[blurred] + side * blur[blurred]) for side in (-1, 1))
+        lower, upper = (law.cdf(resolution.threshold(edges[blurred]) + side * blur[blurred]) for side in (-1, 1))
         slack[blurred] += np.nan_to_num(np.maximum(upper - below[blurred], below[blurred] - lower), nan=1).clip(0)
     return Partition(np.r_[-np.inf, edges, np.inf], np.r_[0.0, below, 1.0], np.r_[0.0, slack, 0.0])
+
+
+def likeliest_resolution(
+    law: Distribution, candidates: Sequence[Resolution], blocks: Iterable[NDArray[Any]], size: int
+) -> Resolution:
+    """Choose among resolutions that differ in their float type, by the likelihood of `size` values in `blocks`.
+
+    A narrow type moves the boundaries between printed values a little. The first candidate is kept unless the counts
+    favour another, in which case they would also have spoilt the fit to the first.
+    """
+    cells = partition(law, candidates[0])
+    edges = cells.bounds[1:-1]
+    masses = np.array([np.diff(np.r_[0, law.cdf(each.threshold(edges)), 1]) for each in candidates])
+    masses = np.nan_to_num(masses).clip(1e-12)
+    if size * ((masses - masses[0]) ** 2 / masses[0]).sum() < 0.1:
+        return candidates[0]
+    counts = sum((cells.count(block) for block in blocks), np.zeros(len(edges) + 1))
+    # Compare each count with those of its neighbours only, so that a wrong shape is not mistaken for rounding.
+    starts = np.arange(0, len(counts), _NEIGHBOURS)
+    totals = np.add.reduceat(masses, starts, axis=1)
+    scores = np.log(masses) @ counts - np.log(totals) @ np.add.reduceat(counts, starts)
+    scores[0] += _PREFERENCE
+    return candidates[int(scores.argmax())]

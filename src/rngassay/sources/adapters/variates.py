@@ -5,19 +5,25 @@ from contextlib import closing, suppress
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rngassay.core.errors import InputError, SourceError
-from rngassay.core.jit import Floats
+from rngassay.core.jit import Floats, Words
 from rngassay.sources.adapters.distribution import read_distribution
-from rngassay.sources.adapters.partition import Partition, partition
-from rngassay.sources.adapters.resolution import resolution_of
+from rngassay.sources.adapters.partition import Partition, likeliest_resolution, partition
+from rngassay.sources.adapters.resolution import Resolution
+from rngassay.sources.adapters.rounding import possible_resolutions
 from rngassay.sources.adapters.sampler import ArraySource, head
 from rngassay.sources.base import BLOCK, Blocks, Range, Source, Values, Wrapper
 from rngassay.sources.cursor import Grouper
 
 #: The most values of a pipe that are kept in memory, so that several rows can read them.
 PIPE_VALUES = 1 << 24
-_PROBE = 1024
+#: The values that are examined before any test: the first of a sampler, the first of a program that prints them, and
+#: some from every part of a file.
+_PROBE, _PRINTED_PROBE, _STORED_PROBE = 1 << 10, 1 << 13, 1 << 17
+#: The bits of a value that are left out of its word, because the last places of a sampler's arithmetic may be uneven.
+_SPARE_BITS = 8
 
 
 class _Buffered(Wrapper):
@@ -63,10 +69,56 @@ class VariateSource(Wrapper):
             raise InputError(f"{self.name} has {self.words:,} values, which are not vectors of {law.dimension}")
         sample = np.zeros(0)
         with suppress(SourceError):  # Ignore the error here: each row raises it again and reports it.
-            sample = head(self.inner, _PROBE)
-        self.resolution = resolution_of(sample, law, self._stored, sampler.precision)
-        self.range = Range.of_bits(max(min(self.resolution.bits - 8, 32), 4))
+            sample = self._probe()
+        if sample.dtype.kind != "f" and not (self._stored or law.discrete or law.step):
+            raise InputError(
+                f"{self.name} gives whole numbers, and {law.text} is continuous; "
+                "if they are rounded values, add step=1, as in 'norm(69, 2.5, step=1)'"
+            )
+        self.law = law.in_turn_of(sample)
+        #: How the values were rounded as they were recorded, and how they are rounded after `standardised`.
+        self.recorded, *others = possible_resolutions(sample, self.law, self._stored, sampler.precision)
+        self.resolution = self.recorded
+        if law.dimension > 1 and self.recorded.grid:
+            self._allow_for_rounded_vectors(sample)
+        elif others and not law.laborious:
+            self.recorded = self.resolution = self._likeliest([self.recorded, *others], sample)
+        self.range = Range.of_bits(max(min(self.resolution.bits - _SPARE_BITS, 32), 4))
         self.denominator = self.range.size  # Its words stand for probabilities.
+
+    def _probe(self) -> NDArray[Any]:
+        """Some of the values, in whole vectors."""
+        dimension = self.law.dimension
+        if self.law.discrete or not self._stored:
+            return head(self.inner, _PROBE * dimension)
+        if not self.words:
+            return head(self.inner, _PRINTED_PROBE * dimension)
+        stride, vectors = self.words // _STORED_PROBE | 1, Grouper(dimension)
+        with closing(self.values(0)) as blocks:
+            parts = [vectors.whole_groups(block).reshape(-1, dimension)[::stride].flatten() for block in blocks]
+        return np.concatenate(parts)
+
+    def _likeliest(self, candidates: list[Resolution], sample: NDArray[Any]) -> Resolution:
+        if np.isinf(sample).any():  # Overflow is far likelier in a narrow type.
+            return candidates[-1] if np.abs(sample[np.isfinite(sample)]).max() > 1e4 else candidates[0]
+        if not self.words:
+            return likeliest_resolution(self.law, candidates, [sample], len(sample))
+        with closing(self.values(0)) as blocks:
+            return likeliest_resolution(self.law, candidates, blocks, self.words)
+
+    def _allow_for_rounded_vectors(self, sample: NDArray[Any]) -> None:
+        """Whitening mixes the coordinates, so `standardised` first spreads each evenly over its rounding interval.
+
+        Rounding and spreading each add a twelfth of the squared gap to the variance, and the law is widened by that.
+        What remains is of second order in that variance, or of first order if the gap varies with the value.
+        """
+        grid, dimension = self.recorded.grid, self.law.dimension
+        assert grid is not None
+        vectors = np.nan_to_num(sample[: len(sample) // dimension * dimension].astype(np.float64), posinf=0, neginf=0)
+        gaps = grid.gap(vectors).reshape(-1, dimension) if len(vectors) else grid.gap(np.zeros((1, dimension)))
+        self.law, share = self.law.with_noise((gaps.clip(max=np.quantile(gaps, 0.999, axis=0)) ** 2).mean(axis=0) / 6)
+        self.law.error = share**2 / 4 if grid.digits is None else share / 2
+        self.resolution = Resolution(self.recorded.dtype, self.recorded.bits)
 
     @property
     def variates(self) -> "VariateSource":  # type: ignore[override]
@@ -83,11 +135,24 @@ class VariateSource(Wrapper):
 
     def standardised(self, seed: int, size: int = BLOCK) -> Values:
         """The values after `Distribution.standardise`, in blocks of whole vectors."""
-        vectors = Grouper(self.law.dimension)
+        vectors, noise = Grouper(self.law.dimension), np.random.default_rng([self.noise_seed(seed), 0xD17])
         with closing(self.values(seed, size)) as blocks:
             for block in blocks:
-                if len(whole := vectors.whole_groups(block)):
-                    yield self.law.standardise(whole)
+                if not len(whole := vectors.whole_groups(block)):
+                    continue
+                if self.law.dimension > 1 and self.recorded.grid:
+                    with np.errstate(invalid="ignore"):
+                        lower, upper = self.recorded.grid.cell(whole.astype(np.float64))
+                        whole = lower + (upper - lower) * noise.random(len(whole))
+                yield self._wrapped(whole) if self.law.turn else self.law.standardise(whole)
+
+    def _wrapped(self, angles: NDArray[Any]) -> Floats:
+        """Move angles into the law's turn of the circle, except those that only rounding has put outside it."""
+        low, high, values = self.law.low, self.law.high, angles.astype(np.float64)
+        lower, upper = self.resolution.interval(values)
+        blur = self.resolution.blur(max(-low, high))
+        with np.errstate(invalid="ignore"):
+            return np.where((upper < low - blur) | (lower > high + blur), low + (values - low) % (high - low), values)
 
     @functools.cached_property
     def _tabulated(self) -> bool:
@@ -108,9 +173,9 @@ class VariateSource(Wrapper):
             return self.partition.below[cells], self.partition.below[cells + 1]
         if law.discrete:
             return law.cdf(values - 1), law.cdf(values)
-        if resolution.printed:
-            half = resolution.printed_step(values) / 2
-            return law.cdf(values - half), law.cdf(values + half)
+        if resolution.grid:
+            lower, upper = resolution.interval(values)
+            return law.cdf(lower), law.cdf(upper)
         if self.partition.slack.max() < 2**-31:
             below = law.cdf(values)
             return below, below
@@ -124,10 +189,44 @@ class VariateSource(Wrapper):
         ends = np.where(start <= low + ulp, -np.inf, start), np.where(stop >= high - ulp, np.inf, stop)
         return law.cdf(ends[0]), law.cdf(ends[1])
 
+    @functools.cached_property
+    def _shows_own_bits(self) -> bool:
+        """Whether the law is flat, and the values are so fine that their leading bits can serve as the words."""
+        law, resolution = self.law, self.resolution
+        if law.family == "randint":
+            low, high = law.exact_ends
+            return high > low and Range(int(high - low + 1)).is_binary
+        if law.family != "uniform":
+            return False
+        far, width = np.nextafter(max(-law.low, law.high), 0), law.high - law.low
+        if resolution.grid and resolution.grid.gap(far) >= width * 2.0**-resolution.bits:
+            return False
+        return bool(resolution.ulp(far) * self.range.size <= width * 2.0 ** (1 - _SPARE_BITS))
+
+    def _leading_bits(self, block: NDArray[Any], noise: np.random.Generator) -> Words:
+        """The words of a flat law. Integers that have fewer bits than a word are followed by random bits."""
+        law, size = self.law, self.range.size
+        if not law.discrete:
+            places = (np.nan_to_num(block.astype(np.float64)).clip(law.low, law.high) - law.low) / (law.high - law.low)
+            if self.resolution.grid:  # Undo the printing of values that lay on a binary grid.
+                places = np.rint(places * 2.0**self.resolution.bits) / 2.0**self.resolution.bits
+            return np.asarray(np.fmin(places * size, size - 1), np.uint64)
+        last = int(law.exact_ends[1] - law.exact_ends[0])
+        if block.dtype.kind == "f":
+            block = np.nan_to_num(block.astype(np.float64)).clip(max=np.nextafter(2.0**64, 0))
+        values: Words = np.minimum(np.maximum(block, 0).astype(np.uint64), np.uint64(last))
+        spare = self.range.width - last.bit_length()
+        if spare <= 0:
+            return values >> np.uint64(-spare)
+        return values << np.uint64(spare) | (noise.random(len(block)) * 2**spare).astype(np.uint64)
+
     def blocks(self, seed: int, size: int = BLOCK) -> Blocks:
         noise = np.random.default_rng([self.noise_seed(seed), 0x5EED])
         with closing(self.standardised(seed, size)) as blocks:
             for block in blocks:
+                if self._shows_own_bits:
+                    yield self._leading_bits(block, noise)
+                    continue
                 values = np.nan_to_num(block.astype(np.float64), nan=-1e308).clip(-1e308, 1e308)
                 below, up_to = self._probability_intervals(values)
                 places = below if below is up_to else below + (up_to - below) * noise.random(len(block))
@@ -142,8 +241,10 @@ class VariateSource(Wrapper):
 
     def notes(self) -> list[str]:
         notes = list(self.inner.notes())
-        if self._stored and (self.resolution.printed or self.resolution.dtype is not np.float64):
-            notes.append(f"The values show no more than {self.resolution}; the tests allow for that rounding.")
+        if self._stored and not self.law.step and (self.recorded.grid or self.recorded.dtype is not np.float64):
+            notes.append(f"The values show no more than {self.recorded}; the tests allow for that rounding.")
+        if self.law.turn:
+            notes.append(f"The values were read as angles from {self.law.low:.6g} to {self.law.high:.6g}.")
         if self.law.dimension > 1:
             notes.append(
                 f"Vectors of {self.law.dimension} values were whitened, then tested as standard normal values."
