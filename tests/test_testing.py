@@ -14,7 +14,7 @@ from rngassay.testing import assert_distribution, assert_independent, assert_ran
 
 def test_a_failure_says_what_is_wrong_and_its_command_repeats_it(cli):
     with pytest.raises(
-        AssertionError, match=r"rows:\n  moments: .*mean is -0\.[45]\d+, where 0 is expected"
+        AssertionError, match=r"rows:\n(.*\n)?  moments: the mean is -0\.[45]\d*; 0 ± 0\.014 was expected"
     ) as failure:
         assert_distribution("numpy:normal(-0.5)", "norm", n=20_000, seed=3)
     assert "--rngassay-seed=3" in str(failure.value)

@@ -20,7 +20,7 @@ MAX_SINGLE_VALUES = 1 << 16
 #: When float types are compared, the cells are taken in groups of this size, and the widest type has this advantage in
 #: its log likelihood.
 _NEIGHBOURS = 8
-_PREFERENCE = 3
+_PREFERENCE = 4
 
 
 @dataclass(frozen=True)

@@ -67,8 +67,8 @@ class _Evidence:
         """A coarser grid to which the values were rounded before they were held as `dtype` and printed, or `shown`."""
         errors = 1.5 * np.maximum(Resolution(dtype).ulp(self.values), Resolution().blur(self.values))
         errors += shown.gap(self.values) / 2 if shown else 0.0
-        top = min(math.floor(math.log10(np.abs(self.values[self.values != 0]).min())), 300)
-        steps = (float(f"{unit}e{power}") for power in range(top, max(top - 13, -290), -1) for unit in _UNITS)
+        top = min(math.floor(math.log10(np.abs(self.values[self.values != 0]).min())) + 1, 300)
+        steps = (float(f"{unit}e{power}") for power in range(top, max(top - 14, -290), -1) for unit in _UNITS)
         by_step = self._coarsest((Grid(step) for step in steps), errors) or shown or Grid()
         by_digits = self._coarsest((Grid(digits=digits) for digits in range(1, 13)), errors) or shown or Grid()
         grid = Grid(by_step.step, by_digits.digits)

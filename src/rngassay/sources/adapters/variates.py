@@ -94,8 +94,12 @@ class VariateSource(Wrapper):
         if not self.words:
             return head(self.inner, _PRINTED_PROBE * dimension)
         stride, vectors = self.words // _STORED_PROBE | 1, Grouper(dimension)
+        parts = []
         with closing(self.values(0)) as blocks:
-            parts = [vectors.whole_groups(block).reshape(-1, dimension)[::stride].flatten() for block in blocks]
+            for block in blocks:
+                parts.append(vectors.whole_groups(block).reshape(-1, dimension)[::stride].flatten())
+                if stride > 1 and dimension == 1:  # The extremes rule out a float type that is too narrow.
+                    parts.append(np.array([np.fmin.reduce(block), np.fmax.reduce(block)]))
         return np.concatenate(parts)
 
     def _likeliest(self, candidates: list[Resolution], sample: NDArray[Any]) -> Resolution:
@@ -218,7 +222,8 @@ class VariateSource(Wrapper):
         spare = self.range.width - last.bit_length()
         if spare <= 0:
             return values >> np.uint64(-spare)
-        return values << np.uint64(spare) | (noise.random(len(block)) * 2**spare).astype(np.uint64)
+        padding: Words = (noise.random(len(block)) * 2**spare).astype(np.uint64)
+        return values << np.uint64(spare) | padding
 
     def blocks(self, seed: int, size: int = BLOCK) -> Blocks:
         noise = np.random.default_rng([self.noise_seed(seed), 0x5EED])
