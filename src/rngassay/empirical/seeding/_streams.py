@@ -16,7 +16,7 @@ from rngassay.empirical.trial import Trial
 from rngassay.sources.base import Range
 from rngassay.sources.stages import Align
 from rngassay.stats.laws import WorstOf
-from rngassay.stats.tails import poisson_tails
+from rngassay.stats.tails import gamma_tails, poisson_tails
 
 _MIXER = 0x9E3779B97F4A7C15
 _PERIOD = 256
@@ -105,9 +105,15 @@ def _weights(table: Words, width: int, names: Sequence[str]) -> list[Statistic]:
     if period < 16:
         return []
     test, pairs = PhaseWeights(period=period, bits=width), pairs_of(len(table))
-    log_tail, (a, b) = min((_interleaved(test, table[list(pair)]).log_upper, pair) for pair in pairs)
-    law, details = WorstOf.among((len(pairs), log_tail)), {"correlated": f"[{names[a]}] and [{names[b]}]"}
-    return [law.statistic("weights", abs(log_tail) / math.log(10), details=details)]
+    worst, (a, b) = max(((_interleaved(test, table[list(p)]), p) for p in pairs), key=lambda found: found[0].value)
+    # Each sum in `phase_weights` is scaled by its own terms, so its square varies less than a chi-square, by a share of
+    # about kurtosis / terms. That shows in the worst of many pairs, so the tail is that of a gamma law with the smaller
+    # variance. The true law is less skewed still, which keeps the far tail valid.
+    kurtosis, terms = (3 - 2 / width) ** 2, 2 * table.shape[1] / period
+    scale = 2 * (1 - kurtosis / (terms + 3 * kurtosis))
+    law = WorstOf.among((len(pairs), gamma_tails(period / scale, worst.value / scale)[1]))
+    details = {"correlated": f"[{names[a]}] and [{names[b]}]"}
+    return [law.statistic("weights", abs(worst.log_upper) / math.log(10), details=details)]
 
 
 def _starts(table: Words, width: int) -> Statistic:
