@@ -87,6 +87,7 @@ def test_lagged_relation_is_found_from_the_leading_bits_alone(step, relation):
         values.append(step(values[-70], values[-1500]) % 2**64)
     words = np.array(values, np.uint64) ^ sound_words(4000, seed=2) >> np.uint64(12)
     found = first(LaggedRelation(longest=2048), words)
+    assert found.details.pop("finding").startswith(f"{relation} holds")
     assert found.details == {"lags": [70, 1500], "relation": relation}
     assert found.log_upper < FAIL
 
@@ -152,6 +153,7 @@ def test_bit_correlation_names_the_pair():
     words = sound_words(2000)
     words[2:] = words[2:] & ~np.uint64(1 << 9) | (words[:-2] >> np.uint64(40) & np.uint64(1)) << np.uint64(9)
     found = first(BitCorrelation(lags=(0, 1, 2)), words)
+    assert found.details.pop("finding").startswith("bit 9 of x[k] and bit 40 of x[k-2] differ in 0.0% of 1,998 words")
     assert found.details == {"bits": [9, 40], "lags": [2], "worst": "bit 9 of x[k] and bit 40 of x[k-2]"}
 
 

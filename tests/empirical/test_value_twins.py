@@ -179,9 +179,11 @@ def test_cycle_against_a_direct_search():
 
 def test_cycle_finds_tail_and_period():
     words = np.concatenate([WORDS[:123], np.tile(WORDS[200:1200], 2)])[:1130]
-    assert feed(Cycle(n=1130), words).statistics[0].details == {"period": 1000, "tail": 123}
+    details = feed(Cycle(n=1130), words).statistics[0].details
+    assert (details["period"], details["tail"]) == (1000, 123)
 
 
 def test_cycle_sees_through_the_noise_below_a_narrow_generator():
     row = rngassay.run("lcg:a=781,c=387,m=1000", "cycle:n=3000", state=[1]).results[0]
-    assert (row.status, row.statistics[0].details) == ("fail", {"period": 1000, "tail": 0})
+    finding = "values 1 to 3,000 repeat with a period of 1,000"
+    assert (row.status, row.statistics[0].details) == ("fail", {"period": 1000, "tail": 0, "finding": finding})

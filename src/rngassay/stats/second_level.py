@@ -8,6 +8,7 @@ import numpy as np
 from scipy import special
 
 from rngassay.core.errors import NotEnoughData
+from rngassay.stats.findings import explained, has_outlying_class, worst_class
 from rngassay.stats.laws import ChiSquare, Computed, Law, Normal, Statistic, UpperBound
 from rngassay.stats.pearson import chi_square
 from rngassay.stats.tails import Tails, log_choose
@@ -32,18 +33,32 @@ def _biased_tails(biases: Sequence[float], law: Law, value: float) -> Tails | No
     return law.tails(value + slack)[0], law.tails(value - slack)[1]
 
 
-def _sum(blocks: Sequence[Statistic]) -> Statistic:
-    """The sum of the blocks' statistics or, where its law is not known, Fisher's combination of each tail.
+def _explained_sum(total: Statistic, blocks: Sequence[Statistic]) -> Statistic:
+    """Give a sum the details of its most extreme block, and a finding that says which data it is about.
 
     The first block's table holds the counts of all the blocks.
     """
+    number, worst = min(enumerate(blocks, start=1), key=lambda pair: min(pair[1].log_lower, pair[1].log_upper))
+    details, table = dict(worst.details), blocks[0].table
+    in_block = details.pop("finding", None)
+    total = replace(total, table=table, details=details)
+    if table and table.subject and has_outlying_class(table):
+        return explained(total, lambda: worst_class(table))
+    if in_block and (worst.log_upper < worst.log_lower) == (total.log_upper < total.log_lower):
+        return explained(
+            total, lambda: f"in block {number:,}, the worst of {len(blocks):,}: {in_block}", either_tail=True
+        )
+    return total
+
+
+def _sum(blocks: Sequence[Statistic]) -> Statistic:
+    """The sum of the blocks' statistics or, where its law is not known, Fisher's combination of each tail."""
     first = blocks[0]
-    worst = min(blocks, key=lambda block: min(block.log_lower, block.log_upper))
     if added := first.law.add(blocks):
         value, law = added
         if allowed := _biased_tails([block.bias for block in blocks], law, value):
             law = Computed(*allowed)
-        return law.statistic("sum", value, table=first.table, details=worst.details)
+        return law.statistic("sum", value)
     fisher = ChiSquare(2 * len(blocks))
     high = -2 * math.fsum(block.log_upper for block in blocks)
     low = -2 * math.fsum(block.log_lower for block in blocks)
@@ -52,7 +67,7 @@ def _sum(blocks: Sequence[Statistic]) -> Statistic:
     biases = [block.roughness - float(special.xlogy(block.roughness, block.roughness)) for block in blocks]
     lower, upper = ((_biased_tails(biases, fisher, total) or fisher.tails(total))[1] for total in (low, high))
     law = Computed(lower, upper) if first.law.sides == 2 else UpperBound(upper)
-    return law.statistic("sum", high, table=first.table, details=worst.details)
+    return law.statistic("sum", high)
 
 
 def _over_classes(positions: np.ndarray, percentiles: Sequence[float] | None) -> list[Statistic]:
@@ -120,7 +135,7 @@ def second_level(
 
     Also returns a note if some tests were left out because the blocks' law is too approximate, and otherwise None.
     """
-    total = _sum(blocks)
+    total = _explained_sum(_sum(blocks), blocks)
     if blocks[0].law.discrete:
         return [total], None
     # A bias of b standard deviations moves the distribution function by at most 0.4 b, because 0.4 is the peak of the

@@ -22,6 +22,10 @@ class Table:
     #: What the cells are, such as "gap length".
     axis: str = "cell"
     condensed: bool = False
+    #: The words around a label in a sentence, such as "a gap of {} values". Empty if the test gave none.
+    subject: str = ""
+    #: Turns the index of a cell into its name in that sentence, if `label` is too terse for one.
+    long_label: Callable[[int], str] | None = None
 
     @classmethod
     def of(
@@ -58,7 +62,9 @@ class Table:
         """The sum of the two tables, or None if their classes differ."""
         if other is None or not np.array_equal(self.edges, other.edges):
             return None
-        return replace(self, observed=self.observed + other.observed, expected=self.expected + other.expected)
+        observed, expected = self.observed + other.observed, self.expected + other.expected
+        subject = self.subject if self.subject == other.subject else ""
+        return replace(self, observed=observed, expected=expected, subject=subject)
 
 
 def open_ended_label(first: int, last: int) -> Callable[[int], str]:

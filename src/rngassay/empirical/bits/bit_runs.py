@@ -8,6 +8,7 @@ from rngassay.core.vectors import LANES, any_set, load, popcounts, store, total
 from rngassay.empirical import Appetite, ChiSquare, Count, Counts, Normal, Statistic, Words, chi_square, kernel, u64
 from rngassay.empirical.base import AsTestU01
 from rngassay.empirical.bits._strings import BitTest, pack, window
+from rngassay.stats.findings import explained, explained_by_counts, share_of
 from rngassay.stats.laws import require_enough
 from rngassay.stats.pearson import MIN_EXPECTED
 from rngassay.stats.tables import Table
@@ -130,4 +131,10 @@ class BitRuns(BitTest[_Runs]):
         # The score is slightly biased: when the bit changes less often, n runs take more bits, and dividing by that
         # larger size shrinks the high scores.
         changes = Normal().statistic("changes", value, roughness=roughness, bias=0.6 / math.sqrt(size))
-        return [self._lengths(state.reached, runs), changes] if enough else [changes]
+        same = share_of(size - 1 - int(state.reached[:, 0].sum()), size - 1, 0.5)
+        changes = explained(
+            changes, lambda: f"a bit equals the one before in {same} places; 50% was expected", either_tail=True
+        )
+        if not enough:
+            return [changes]
+        return [explained_by_counts(self._lengths(state.reached, runs), "a run of {} among the bits"), changes]

@@ -5,6 +5,7 @@ from pydantic import Field
 
 from rngassay.empirical import ChiSquare, Count, Counts, Statistic, require_enough
 from rngassay.empirical.bits._weights import WeightState, WeightTest
+from rngassay.stats.findings import explained
 
 
 class BlockBalance(WeightTest):
@@ -32,4 +33,13 @@ class BlockBalance(WeightTest):
         # The chi-square law is inexact for two reasons: the true variance is smaller by one part in `length`, and with
         # few blocks the statistic has few possible values.
         roughness = 0.2 / self.length + (blocks * self.length / 4) ** (-blocks / (blocks + 1))
-        return [ChiSquare(blocks, log_atom).statistic("chi2", value, roughness=roughness)]
+        chi2 = ChiSquare(blocks, log_atom).statistic("chi2", value, roughness=roughness)
+
+        def finding() -> str:
+            apart, expected = math.sqrt(value / blocks * self.length), math.sqrt(self.length)
+            return (
+                f"in blocks of {self.length:,} bits, the numbers of ones and zeros differ by {apart:,.1f} "
+                f"(root mean square); {expected:,.1f} was expected"
+            )
+
+        return [explained(chi2, finding, either_tail=True)]

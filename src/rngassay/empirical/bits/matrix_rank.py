@@ -6,6 +6,7 @@ from pydantic import Field
 from rngassay.empirical import Appetite, Count, Counts, NotEnoughData, Statistic, Words, chi_square
 from rngassay.empirical.bits._rank import Matrix, narrow_ranks, rank_log_pmf
 from rngassay.empirical.bits._strings import BitTest, pack_rows, pack_rows_into
+from rngassay.stats.findings import explained, explained_by_counts
 from rngassay.stats.laws import WorstOf, require_enough
 
 
@@ -71,7 +72,16 @@ class MatrixRank(BitTest[_Ranks]):
         lowest = int(np.flatnonzero(state.counts)[0])
         single = min(float(np.logaddexp.reduce(log_pmf[: lowest + 1])), 0.0)
         deficiency = WorstOf.among((matrices, single)).statistic("deficiency", len(log_pmf) - 1 - lowest)
+        matrix = f"a {self.rows:,} × {self.columns:,} matrix of the bits"
+
+        def finding() -> str:
+            # All the matrices reach this rank at least 99 times in 100.
+            usual = int(np.searchsorted(matrices * np.cumsum(np.exp(log_pmf)), 0.01))
+            return f"{matrix} has rank {lowest:,}; at least {usual:,} was expected"
+
+        deficiency = explained(deficiency, finding)
         try:
-            return [chi_square(state.counts, np.exp(log_pmf), axis="rank"), deficiency]
+            chi2 = chi_square(state.counts, np.exp(log_pmf), axis="rank")
+            return [explained_by_counts(chi2, f"rank {{}} for {matrix}"), deficiency]
         except NotEnoughData:
             return [deficiency]

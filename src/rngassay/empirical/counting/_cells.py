@@ -137,8 +137,9 @@ def stretched(chi2: Statistic, centre: int, samples: int) -> Statistic:
     return chi2.law.statistic(chi2.name, value, table=chi2.table, roughness=chi2.roughness)
 
 
-def cell_label(cell: int, radix: int, length: int) -> str:
-    if radix == 2:
+def cell_label(cell: int, radix: int, length: int, lowest: int = 0) -> str:
+    """The digits of a cell, counted from `lowest`, in a form that is short enough for a chart."""
+    if (radix, lowest) == (2, 0):
         return f"{cell:0{length}b}"
-    digits = [str(cell // radix**power % radix) for power in range(length - 1, -1, -1)]
-    return ("" if radix <= 10 else ",").join(digits)
+    digits = [str(lowest + cell // radix**power % radix) for power in range(length - 1, -1, -1)]
+    return ("" if 0 <= lowest <= 10 - radix else ",").join(digits)

@@ -7,10 +7,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import special
 
+from rngassay.core.text import amount
 from rngassay.empirical import Count, Poisson, Statistic, require_enough
 from rngassay.empirical.base import AsTestU01
 from rngassay.empirical.counting._sorting import SortingTest, count_repeats
 from rngassay.empirical.moments._sums import Sample
+from rngassay.stats.findings import explained
 from rngassay.stats.laws import Law
 from rngassay.stats.tails import LOG_ZERO, Tails, binomial_tails, from_lower, from_upper, log_choose, poisson_tails
 
@@ -98,8 +100,10 @@ def collision_law(points: int, cells: int, overlap: int = 0) -> Collisions:
     return Collisions(mean, variance, max(points - cells, 0))
 
 
-def collision_statistics(count: int, points: int, cells: int, overlap: int, as_testu01: bool) -> list[Statistic]:
-    """Make the statistic `collisions`, under `collision_law`.
+def collision_statistics(
+    count: int, points: int, cells: int, overlap: int, as_testu01: bool, noun: str = "points"
+) -> list[Statistic]:
+    """Make the statistic `collisions`, under `collision_law`. `noun` says what the points are.
 
     With `as_testu01` it is compared with the Poisson law instead, and a second statistic, `exact`, uses
     `collision_law`.
@@ -108,11 +112,19 @@ def collision_statistics(count: int, points: int, cells: int, overlap: int, as_t
     law = collision_law(points, cells, overlap)
     # The formula for the mean ignores that a few tuples, such as 0101, can overlap themselves.
     bias = (2 + overlap * min(points / cells, 1)) / math.sqrt(cells) if overlap else 0.0
-    exact = law.statistic("collisions", count, bias=bias, details={"expected": law.mean})
+
+    def finding() -> str:
+        return f"{count:,} of {points:,} {noun} repeated an earlier one; {amount(law.mean)} were expected"
+
+    exact = explained(
+        law.statistic("collisions", count, bias=bias, details={"expected": law.mean}), finding, either_tail=True
+    )
     if not as_testu01:
         return [exact]
     mean = cells * _exp_remainder((overlap - points) / cells) if overlap else law.mean
-    poisson = Poisson(mean).statistic("collisions", count, details={"expected": mean})
+    poisson = explained(
+        Poisson(mean).statistic("collisions", count, details={"expected": mean}), finding, either_tail=True
+    )
     return [poisson, replace(exact, name="exact", judged=False, corrects=poisson.name)]
 
 
@@ -136,6 +148,11 @@ class CollisionTest(SortingTest):
         # percent are empty.
         return self.cells // 16 if self.cells < 2**16 else 4 * self.cells
 
+    @property
+    def point_noun(self) -> str:
+        """What a finding calls the points."""
+        return "points"
+
     def finish(self, sample: Sample, words_used: int) -> list[Statistic]:
-        _, overlap = self.steps
-        return collision_statistics(count_repeats(sample.held), sample.count, self.cells, overlap, self.as_testu01)
+        count, overlap = count_repeats(sample.held), self.steps[1]
+        return collision_statistics(count, sample.count, self.cells, overlap, self.as_testu01, self.point_noun)

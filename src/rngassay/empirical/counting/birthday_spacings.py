@@ -3,11 +3,14 @@ import math
 from pydantic import Field
 
 from rngassay.core.parameters import Integer
+from rngassay.core.text import amount
 from rngassay.empirical import Count, Poisson, Statistic, Words, kernel, require_enough, u64
+from rngassay.empirical._wording import points_in_words
 from rngassay.empirical.base import AsTestU01
 from rngassay.empirical.counting._cells import Cells, number_cells
 from rngassay.empirical.counting._sorting import SortingTest, count_repeats
 from rngassay.empirical.moments._sums import Sample
+from rngassay.stats.findings import explained
 
 MIN_BIRTHDAYS = 128
 
@@ -82,4 +85,14 @@ class BirthdaySpacings(SortingTest):
         spacings = sample.held if self.n else sample.held.copy()
         _to_spacings(spacings, u64(self.cells % 2**64))
         mean = sample.count**3 / (4 * self.cells) if self.as_testu01 else expected_repeats(sample.count, self.cells)
-        return [Poisson(mean).statistic("repeats", count_repeats(spacings), details={"expected": mean})]
+        repeats = count_repeats(spacings)
+
+        def finding() -> str:
+            points = f"{sample.count:,} sorted {points_in_words(self._value_names, self.radix, self.dimension)}"
+            return f"{repeats:,} of the spacings between {points} repeated another; {amount(mean)} were expected"
+
+        return [
+            explained(
+                Poisson(mean).statistic("repeats", repeats, details={"expected": mean}), finding, either_tail=True
+            )
+        ]

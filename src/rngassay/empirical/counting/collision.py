@@ -2,6 +2,7 @@ from pydantic import Field
 
 from rngassay.core.parameters import Integer
 from rngassay.empirical import Count, Words
+from rngassay.empirical._wording import points_in_words
 from rngassay.empirical.counting._cells import Cells, number_cells
 from rngassay.empirical.counting._collisions import CollisionTest
 
@@ -37,6 +38,10 @@ class Collision(CollisionTest):
     @property
     def steps(self) -> tuple[int, int]:
         return (1, self.dimension - 1) if self.overlapping else (self.dimension, 0)
+
+    @property
+    def point_noun(self) -> str:
+        return points_in_words(self._value_names, self.radix, self.dimension)
 
     def write_keys(self, words: Words, out: Cells) -> int:
         return number_cells(words, self.radix, self.dimension, self.overlapping, out)

@@ -2,7 +2,9 @@ import numpy as np
 from pydantic import Field
 
 from rngassay.empirical import Appetite, Count, Counts, Statistic, Test, Words, chi_square, kernel, multiply_high
+from rngassay.empirical._wording import digit_label, digit_unit, tuple_subject
 from rngassay.empirical.counting._cells import MAX_CELLS
+from rngassay.stats.findings import explained_by_counts
 
 
 @kernel
@@ -38,4 +40,7 @@ class Frequency(Test[Counts]):
         _count_digits(words, self.radix, counts)
 
     def finish(self, counts: Counts, words_used: int) -> list[Statistic]:
-        return [chi_square(counts, min_expected=self.min_expected, axis="digit")]
+        names = self._value_names
+        label, axis = digit_label(names, self.radix), "part of the range" if digit_unit(names, self.radix) else "value"
+        chi2 = chi_square(counts, min_expected=self.min_expected, label=label, axis=axis)
+        return [explained_by_counts(chi2, tuple_subject(names, self.radix, 1), counts)]

@@ -5,8 +5,10 @@ import numpy as np
 
 from rngassay.core.intrinsics import popcount, trailing_zeros
 from rngassay.core.parameters import Probability
+from rngassay.core.text import came_up
 from rngassay.empirical import Appetite, Binomial, Count, Counts, Statistic, Test, Words, chi_square, kernel, u64
 from rngassay.empirical.counting._marks import marks
+from rngassay.stats.findings import explained, explained_by_counts
 from rngassay.stats.laws import require_enough
 from rngassay.stats.pearson import MIN_EXPECTED
 from rngassay.stats.tables import open_ended_label
@@ -84,6 +86,16 @@ class Gap(Test[tuple[Counts, Counts]]):
     def width(self) -> float:
         return self.high - self.low
 
+    def _visit_in_words(self) -> str:
+        """The values that lie in the interval: `1` for the first sixth of a die's range."""
+        names = self._value_names
+        first, stop = round(self.low * names.size), round(self.high * names.size)
+        if names.size > 10**6 or not math.isclose(stop - first, self.width * names.size):
+            return f"{self.low:.4g}–{self.high:.4g} of the range"
+        if stop - first == 1:
+            return names.value(first)
+        return f"{names.value(first)}–{names.value(stop - 1)}"
+
     def _classes(self, gaps: int) -> int:
         """The gap length at which the last, open-ended class starts, chosen so that no expected count is too small."""
         log_miss = math.log1p(-self.width)
@@ -110,17 +122,20 @@ class Gap(Test[tuple[Counts, Counts]]):
 
     def finish(self, state: tuple[Counts, Counts], words_used: int) -> list[Statistic]:
         tally, counts = state
-        gaps = int(tally[_HITS])
+        gaps, visit = int(tally[_HITS]), self._visit_in_words()
         hits = Binomial(words_used, self.width).statistic("hits", gaps)
         # Report `hits` alone if the interval was visited too rarely: fewer than `n` times or, without `n`, so rarely
         # that the lower tail is extreme. A log tail of -23 is a p-value of 1e-10.
         if gaps < self.n if self.n else hits.log_lower < (-23 if gaps < _MIN_GAPS else -100):
-            return [hits]
+            return [
+                explained(hits, lambda: came_up(visit, gaps, words_used, words_used * self.width), either_tail=True)
+            ]
         require_enough(gaps, _MIN_GAPS, "gaps")
         last = self._classes(gaps)
         probabilities = np.exp(np.arange(last + 1) * math.log1p(-self.width))
         probabilities[:last] *= self.width
         observed = np.append(counts[:last], counts[last:].sum())
         chi2 = chi_square(observed, probabilities, label=open_ended_label(0, last), axis="gap length")
+        chi2 = explained_by_counts(chi2, f"a gap of {{}} values between occurrences of {visit}")
         # When the number of values is fixed, the gaps must add up to it, and so are not quite independent.
         return [chi2 if self.n else replace(chi2, bias=3 / gaps)]

@@ -4,7 +4,9 @@ import numpy as np
 from pydantic import Field
 
 from rngassay.empirical import Appetite, Count, Counts, Statistic, Test, Words, chi_square, kernel, multiply_high, u64
+from rngassay.empirical._wording import lowest_digit, tuple_label, tuple_subject
 from rngassay.empirical.counting._cells import cell_label
+from rngassay.stats.findings import explained_by_counts
 
 
 @kernel
@@ -40,4 +42,8 @@ class LaggedPairs(Test[Counts]):
         _count_pairs(words, self.radix, self.lag, counts)
 
     def finish(self, counts: Counts, words_used: int) -> list[Statistic]:
-        return [chi_square(counts, label=partial(cell_label, radix=self.radix, length=2), axis="pair")]
+        names = self._value_names
+        label = partial(cell_label, radix=self.radix, length=2, lowest=lowest_digit(names, self.radix))
+        subject = f"{tuple_subject(names, self.radix, 2)} at lag {self.lag:,}"
+        chi2 = chi_square(counts, label=label, axis="pair")
+        return [explained_by_counts(chi2, subject, counts, tuple_label(names, self.radix, 2))]

@@ -6,6 +6,7 @@ from pydantic import Field
 
 from rngassay.core.intrinsics import multiply_high, popcount
 from rngassay.empirical import Appetite, Count, Counts, Floats, Statistic, Test, Words, chi_square, kernel, u64
+from rngassay.stats.findings import explained_by_counts
 
 #: The poker patterns of five digits. Each row holds the name, the number of equal pairs (which identifies the pattern),
 #: the number of distinct digits, and the number of ways to group the five positions.
@@ -110,4 +111,9 @@ class Poker(Test[Counts]):
             names = [str(kinds) for kinds in range(1, len(counts))]
             observed, probabilities = counts[1:], distinct_probabilities(self.radix, self.hand)[1:]
         axis = "hand" if self.classes == "pattern" else "distinct digits"
-        return [chi_square(observed, probabilities, min_expected=self.min_expected, label=names.__getitem__, axis=axis)]
+        chi2 = chi_square(observed, probabilities, min_expected=self.min_expected, label=names.__getitem__, axis=axis)
+        hand = f"a hand of {self.hand} values"
+        if self.radix < self._value_names.size:
+            hand += f" (to 1 part in {self.radix:,})"
+        kind = "that is {}" if self.classes == "pattern" else "with {} distinct"
+        return [explained_by_counts(chi2, f"{hand} {kind}")]

@@ -3,8 +3,10 @@ from functools import partial
 from pydantic import Field
 
 from rngassay.empirical import Appetite, Count, Counts, Statistic, Test, Words, chi_square, require_enough
+from rngassay.empirical._wording import lowest_digit, tuple_label, tuple_subject
 from rngassay.empirical.base import AsTestU01
 from rngassay.empirical.counting._cells import MAX_CELLS, Tally, cell_label, stretched
+from rngassay.stats.findings import explained_by_counts
 from rngassay.stats.pearson import overlapping_chi_square, squared_deviation
 from rngassay.stats.tables import Table
 
@@ -62,11 +64,16 @@ class Serial(Test[Tally]):
 
     def finish(self, tally: Tally, words_used: int) -> list[Statistic]:
         require_enough(words_used, MIN_PER_CELL * self.cells * (1 if self.overlapping else self.dimension), "words")
-        label = partial(cell_label, radix=self.radix, length=self.dimension)
-        counts = tally.counts()
+        names, counts = self._value_names, tally.counts()
+        label = partial(cell_label, radix=self.radix, length=self.dimension, lowest=lowest_digit(names, self.radix))
+        subject, long_label = (
+            tuple_subject(names, self.radix, self.dimension),
+            tuple_label(names, self.radix, self.dimension),
+        )
         if not self.overlapping or self.dimension == 1:
             chi2 = chi_square(counts, min_expected=MIN_PER_CELL, label=label, axis="tuple")
-            return [stretched(chi2, self.cells - 1, words_used // self.dimension) if self.as_testu01 else chi2]
+            chi2 = stretched(chi2, self.cells - 1, words_used // self.dimension) if self.as_testu01 else chi2
+            return [explained_by_counts(chi2, subject, counts, long_label)]
         shorter = counts.reshape(self.radix, -1).sum(axis=0)
         psi = [_psi_squared(table) for table in (counts, shorter, shorter.reshape(self.radix, -1).sum(axis=0))]
         mean = words_used / self.cells
@@ -75,4 +82,5 @@ class Serial(Test[Tally]):
         second_df = first_df - first_df // self.radix
         chi2 = difference("chi2", psi[0] - psi[1], first_df, table=Table.of(counts, mean, label=label, axis="tuple"))
         second = difference("second difference", psi[0] - 2 * psi[1] + psi[2], second_df, judged=False)
-        return [stretched(chi2, first_df - 1, words_used) if self.as_testu01 else chi2, second]
+        chi2 = stretched(chi2, first_df - 1, words_used) if self.as_testu01 else chi2
+        return [explained_by_counts(chi2, subject, counts, long_label), second]

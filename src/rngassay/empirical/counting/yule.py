@@ -2,6 +2,7 @@ import numpy as np
 from pydantic import Field
 
 from rngassay.empirical import Appetite, Count, Counts, Statistic, Test, Words, chi_square, kernel, multiply_high, u64
+from rngassay.stats.findings import explained_by_counts
 
 
 @kernel
@@ -46,4 +47,9 @@ class Yule(Test[Counts]):
         probabilities = np.ones(1)
         for _ in range(self.terms):
             probabilities = np.convolve(probabilities, np.full(self.radix, 1 / self.radix))
-        return [chi_square(counts, probabilities, axis="sum")]
+        names = self._value_names
+        own_values = self.radix == names.size and names.denominator == 1
+        least = self.terms * names.lowest if own_values else 0
+        chi2 = chi_square(counts, probabilities, label=lambda total: str(least + total), axis="sum")
+        terms = "values" if own_values else f"digits in base {self.radix}"
+        return [explained_by_counts(chi2, f"a total of {{}} for {self.terms} {terms}")]

@@ -2,6 +2,7 @@ import numpy as np
 from pydantic import Field
 
 from rngassay.empirical import Appetite, Count, Counts, Floats, Statistic, Test, Words, chi_square, kernel, u64
+from rngassay.stats.findings import explained_by_counts
 
 
 @kernel
@@ -47,4 +48,6 @@ class SquaredDistance(Test[Counts]):
     def finish(self, counts: Counts, words_used: int) -> list[Statistic]:
         edges = np.linspace(0, 2, self.classes + 1)
         pmf = np.maximum(np.diff(distribution(edges)), 0)
-        return [chi_square(counts, pmf, label=lambda index: f"{edges[index]:.4g}", axis="squared distance, from")]
+        chi2 = chi_square(counts, pmf, label=lambda index: f"{edges[index]:.4g}", axis="squared distance, from")
+        subject = f"a squared distance of {{}}, rounded down to a multiple of {edges[1]:.4g},"
+        return [explained_by_counts(chi2, subject)]

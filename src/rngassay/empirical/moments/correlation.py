@@ -6,18 +6,24 @@ from pydantic import Field
 
 from rngassay.core.jit import summing_kernel
 from rngassay.empirical import Appetite, Count, Floats, Normal, Statistic, Test, Words, require_enough
+from rngassay.empirical._wording import correlation_in_words
 from rngassay.empirical.base import ExactWhen
 from rngassay.empirical.moments._sums import uniform
+from rngassay.stats.findings import explained
 
 MIN_PAIRS = 500
 
 
 @summing_kernel
-def _lagged_products(earlier: Words, later: Words, centre: float) -> float:
-    total = 0.0
+def _lagged_sums(earlier: Words, later: Words, centre: float) -> tuple[float, float, float]:
+    """The sums of the products of the pairs, of their later values and of those values' squares, about `centre`."""
+    products = values = squares = 0.0
     for i in range(len(later)):
-        total += (uniform(earlier[i]) - centre) * (uniform(later[i]) - centre) - (0.5 - centre) ** 2
-    return total
+        value = uniform(later[i]) - centre
+        products += (uniform(earlier[i]) - centre) * value - (0.5 - centre) ** 2
+        values += value
+        squares += value * value
+    return products, values, squares
 
 
 class Correlation(Test[Floats]):
@@ -49,10 +55,21 @@ class Correlation(Test[Floats]):
         return Appetite(self.n, overlap=self.lag, memory=24 * self.lag)
 
     def start(self) -> Floats:
-        return np.zeros(1)
+        return np.zeros(3)
 
     def update(self, total: Floats, words: Words) -> None:
-        total[0] += _lagged_products(words, words[self.lag :], 0.5 if self.centred else 0.0)
+        total += _lagged_sums(words, words[self.lag :], 0.5 if self.centred else 0.0)
+
+    def _finding(self, total: Floats, pairs: int) -> str:
+        """Give Pearson's correlation, by the data's own mean and variance, or else the mean that made `z` extreme."""
+        names = self._value_names
+        product, offset, square = (total / pairs).tolist()
+        if offset**2 > abs(product) / 2:
+            mean, expected = ((names.lowest + u * names.size - 0.5) / names.denominator for u in (0.5 + offset, 0.5))
+            return f"the values have a mean of {mean:.6g}; {expected:.6g} was expected"
+        # The random bits below the source's own add to the variance of the words, but not to that of the values.
+        variance = max(square - offset**2 - 1 / (12 * names.size**2), 1e-300)
+        return f"lag {self.lag:,}: correlation {correlation_in_words((product - offset**2) / variance, pairs)}"
 
     def finish(self, total: Floats, words_used: int) -> list[Statistic]:
         require_enough(words_used, self.lag + MIN_PAIRS, "values")
@@ -64,4 +81,5 @@ class Correlation(Test[Floats]):
             return [Normal().statistic("z", z), exact]
         rho = float(12 * total[0] / pairs)
         details = {"correlation": rho, "lags": [self.lag]}
-        return [Normal().statistic("z", rho * math.sqrt(pairs), roughness=0.2 / pairs, details=details)]
+        score = Normal().statistic("z", rho * math.sqrt(pairs), roughness=0.2 / pairs, details=details)
+        return [explained(score, lambda: self._finding(total, pairs), either_tail=True)]

@@ -7,6 +7,7 @@ from pydantic import Field
 from rngassay.empirical import Appetite, Count, Statistic
 from rngassay.empirical.moments._sums import Sample, SampleTest
 from rngassay.stats import tails
+from rngassay.stats.findings import explained
 from rngassay.stats.laws import Law
 from rngassay.stats.uniformity import kolmogorov_smirnov
 
@@ -61,4 +62,24 @@ class Periodogram(SampleTest):
         largest = LargestShare(len(power)).statistic(
             "largest", power[peak] / running[-1], roughness=roughness, details={"period": self.n / (peak + 1)}
         )
-        return [largest, *(replace(s, roughness=roughness) for s in kolmogorov_smirnov(running[:-1] / running[-1]))]
+        shares = running[:-1] / running[-1]
+
+        def strongest_period() -> str:
+            usual = (math.log(len(power)) + np.euler_gamma) / len(power)
+            return (
+                f"the strongest period, of {self.n / (peak + 1):,.6g} values, holds {100 * largest.value:.3g}% of the "
+                f"variance; about {100 * usual:.2g}% was expected"
+            )
+
+        def long_periods() -> str:
+            count = int(np.abs(shares - np.arange(1, len(power)) / len(power)).argmax()) + 1
+            return (
+                f"periods of {self.n / count:,.4g} values or more hold {shares[count - 1]:.2%} of the variance; "
+                f"{count / len(power):.2%} was expected"
+            )
+
+        distances = [replace(distance, roughness=roughness) for distance in kolmogorov_smirnov(shares)]
+        return [
+            explained(largest, strongest_period, either_tail=True),
+            *(explained(distance, long_periods, either_tail=True) for distance in distances),
+        ]

@@ -8,6 +8,7 @@ import numpy as np
 from rngassay.empirical import Count, Counts, Floats, Statistic, Test, Words, kernel, popcount, require_enough, u64
 from rngassay.empirical.base import AsTestU01
 from rngassay.empirical.ordering._turns import FARTHEST, LONGEST, quadratic_form
+from rngassay.stats.findings import explained_by_counts
 
 #: The expected count of the last class in 4,000 values, which is the smallest sample that Knuth allows for six classes.
 MIN_EXPECTED = 4.7
@@ -113,4 +114,5 @@ class Runs(Test[tuple[Words, Counts]]):
     def finish(self, state: tuple[Words, Counts], words_used: int) -> list[Statistic]:
         require_enough(words_used, MIN_VALUES, "values")
 
-        return [runs_statistic(state[1], words_used, self.as_testu01)]
+        subject = f"a {'rising' if self.direction == 'up' else 'falling'} run of length {{}}"
+        return [explained_by_counts(runs_statistic(state[1], words_used, self.as_testu01), subject)]

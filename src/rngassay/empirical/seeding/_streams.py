@@ -113,7 +113,7 @@ def _weights(table: Words, width: int, names: Sequence[str]) -> list[Statistic]:
     scale = 2 * (1 - kurtosis / (terms + 3 * kurtosis))
     law = WorstOf.among((len(pairs), gamma_tails(period / scale, worst.value / scale)[1]))
     details = {"correlated": f"[{names[a]}] and [{names[b]}]"}
-    return [law.statistic("weights", abs(worst.log_upper) / math.log(10), details=details)]
+    return [law.statistic("weights", abs(worst.log_upper) / math.log(10), details=details, roughness=kurtosis / terms)]
 
 
 def _starts(table: Words, width: int) -> Statistic:

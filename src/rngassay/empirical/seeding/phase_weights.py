@@ -3,6 +3,7 @@ from pydantic import Field
 
 from rngassay.empirical import Appetite, ChiSquare, Count, Counts, Statistic, Words, kernel, popcount, u64
 from rngassay.empirical.bits._strings import BitTest
+from rngassay.stats.findings import explained
 from rngassay.stats.laws import require_enough
 
 MIN_PER_PHASE = 64
@@ -56,4 +57,13 @@ class PhaseWeights(BitTest[Counts]):
         each = (words_used - self.lag) // self.period
         sums, squares = state.astype(np.float64)
         value = float((sums**2 / np.maximum(squares, 1)).sum())
-        return [ChiSquare(self.period).statistic("chi2", value, roughness=1.5 / each)]
+
+        def finding() -> str:
+            phase = int((sums**2 / np.maximum(squares, 1)).argmax())
+            return (
+                f"the numbers of ones in x[k] and x[k+{self.lag}], as z-scores, have a mean product of "
+                f"{sums[phase] / (each * self.bits):.2g} for k = {phase + 1:,}, {phase + 1 + self.period:,}, ...; "
+                f"0 ± {2 / each**0.5:.2g} was expected"
+            )
+
+        return [explained(ChiSquare(self.period).statistic("chi2", value, roughness=1.5 / each), finding)]

@@ -6,7 +6,9 @@ from typing import Any
 import numpy as np
 from pydantic import Field
 
+from rngassay.core.text import amount
 from rngassay.empirical import Appetite, ChiSquare, Count, Statistic, Test, Words
+from rngassay.stats.findings import explained
 
 
 def phases(fractions: Words) -> Any:
@@ -36,6 +38,19 @@ class RelationTest(Test[list[Statistic]]):
     def relation(self, words: Words) -> tuple[Words, dict[str, Any]]:
         """Search the words for the best relation. Returns its `n` values on fresh words, and details for the report."""
 
+    @abstractmethod
+    def claim(self, details: dict[str, Any]) -> str:
+        """The relation with these details, as a clause."""
+
+    def _finding(self, values: Words, details: dict[str, Any]) -> str:
+        points = phases(values)
+        errors = np.abs(np.angle(points * points.sum().conjugate())) / (2 * np.pi)
+        margin = next((margin for margin in (1e-6, 1e-3) if errors.max() <= margin), 0.1)
+        return (
+            f"{self.claim(details)}, to within {margin:g} of the range, in {(errors <= margin).sum():,} of {self.n:,} "
+            f"fresh cases; {amount(2 * margin * self.n)} were expected"
+        )
+
     def appetite(self) -> Appetite:
         return Appetite(self.sample_words, unit=self.sample_words, memory=16 * self.sample_words + 48 * self.n)
 
@@ -45,7 +60,8 @@ class RelationTest(Test[list[Statistic]]):
     def update(self, found: list[Statistic], words: Words) -> None:
         values, details = self.relation(words)
         rayleigh = 2 * abs(phases(values).sum()) ** 2 / self.n
-        found.append(ChiSquare(2).statistic("weyl", rayleigh, roughness=0.12 / self.n, details=details))
+        weyl = ChiSquare(2).statistic("weyl", rayleigh, roughness=0.12 / self.n, details=details)
+        found.append(explained(weyl, lambda: self._finding(values, details)))
 
     def finish(self, found: list[Statistic], words_used: int) -> list[Statistic]:
         return found

@@ -6,6 +6,7 @@ from pydantic import field_validator
 from rngassay.empirical import Counts, Statistic, Words, require_enough
 from rngassay.empirical.structure._comparisons import LaggedTest, Lags, distinct, worst_binomial
 from rngassay.empirical.structure._planes import count_unequal
+from rngassay.stats.findings import share_of
 
 
 class Avalanche(LaggedTest[Counts]):
@@ -52,6 +53,9 @@ class Avalanche(LaggedTest[Counts]):
         def describe(lag: Counts, low: Counts, high: Counts) -> dict[str, Any]:
             which = f"bit {low[0]}" if low[0] == high[0] else f"bits {low[0]} and {high[0]}"
             worst = f"{which} of x[k] {'^' if self.change == 'xor' else '-'} x[k-{lags[lag[0]]}]"
-            return {"bits": distinct(np.append(low, high)), "lags": distinct(lags[lag]), "worst": worst}
+            share = share_of(int(unequal[lag[0], low[0], high[0]]), samples, 0.5)
+            finding = f"{worst} {'is 1' if low[0] == high[0] else 'differ'} in {share} words; 50% was expected"
+            details = {"bits": distinct(np.append(low, high)), "lags": distinct(lags[lag]), "worst": worst}
+            return details | {"finding": finding}
 
         return [worst_binomial("worst change", unequal, samples, describe, np.tri(self.bits, dtype=bool).T)]

@@ -6,6 +6,7 @@ import numpy as np
 from rngassay.empirical import Counts, Statistic, Words, kernel, require_enough, u64
 from rngassay.empirical.bits._strings import BitTest
 from rngassay.empirical.structure._comparisons import distinct, worst_binomial
+from rngassay.stats.findings import explained, share_of
 from rngassay.stats.pearson import counted_chi_square
 from rngassay.stats.tables import Table
 
@@ -69,4 +70,13 @@ class BitBias(BitTest[Counts]):
         value = float(np.square(2.0 * ones - words_used).sum()) / words_used
         log_atom = -self.bits / 2 * math.log(math.pi * words_used / 8) - value / 2
         table = Table.of(ones.copy(), words_used / 2, axis="bit")
-        return [replace(worst, table=table), counted_chi_square("chi2", value, self.bits, words_used / 8, log_atom)]
+        chi2 = counted_chi_square("chi2", value, self.bits, words_used / 8, log_atom)
+
+        def finding() -> str:
+            bit = int(np.abs(2 * ones - words_used).argmax())
+            return f"bit {bit} is 1 in {share_of(int(ones[bit]), words_used, 0.5)} words; 50% was expected"
+
+        return [
+            explained(replace(worst, table=table), finding),
+            explained(chi2, lambda: f"the bits are biased as a whole; for example, {finding()}"),
+        ]

@@ -6,6 +6,7 @@ from pydantic import Field
 from rngassay.empirical import Appetite, Count, Counts, Statistic, Words, kernel, u64
 from rngassay.empirical.bits._strings import BitTest
 from rngassay.empirical.structure._comparisons import distinct, worst_of
+from rngassay.stats.findings import explained
 
 
 @kernel
@@ -75,4 +76,13 @@ class BitComplexity(BitTest[Counts]):
 
     def finish(self, lengths: Counts, words_used: int) -> list[Statistic]:
         tails = np.array([log_tail(self.n, complexity) for complexity in lengths.tolist()])
-        return [worst_of("complexity", lengths, tails, lambda bits: {"bits": distinct(bits)})]
+        worst = worst_of("complexity", lengths, tails, lambda bits: {"bits": distinct(bits)})
+
+        def finding() -> str:
+            bit = int(tails.argmin())
+            return (
+                f"over {self.n:,} words, bit {bit} follows a linear recurrence of order {lengths[bit]:,}; "
+                f"the shortest was expected to be of order about {self.n // 2:,}"
+            )
+
+        return [explained(worst, finding)]

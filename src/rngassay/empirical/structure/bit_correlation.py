@@ -5,6 +5,7 @@ import numpy as np
 from rngassay.empirical import Counts, Statistic, Words, require_enough
 from rngassay.empirical.structure._comparisons import LaggedTest, Lags, distinct, worst_binomial
 from rngassay.empirical.structure._planes import count_unequal
+from rngassay.stats.findings import share_of
 
 
 class BitCorrelation(LaggedTest[Counts]):
@@ -33,7 +34,10 @@ class BitCorrelation(LaggedTest[Counts]):
 
         def describe(lag: Counts, new: Counts, earlier: Counts) -> dict[str, Any]:
             pair = f"bit {new[0]} of x[k] and bit {earlier[0]} of x[k-{lags[lag[0]]}]".replace("-0]", "]")
-            return {"bits": distinct(np.append(new, earlier)), "lags": distinct(lags[lag]), "worst": pair}
+            share = share_of(int(unequal[lag[0], new[0], earlier[0]]), samples, 0.5)
+            event = "bit 0 is 1" if self.bits == 1 and lags[lag[0]] == 0 else f"{pair} differ"
+            details = {"bits": distinct(np.append(new, earlier)), "lags": distinct(lags[lag]), "worst": pair}
+            return details | {"finding": f"{event} in {share} words; 50% was expected"}
 
         # At lag 0 each pair of bits counts once. A word of one bit has no pair, so its count of ones is used instead.
         within_word = np.tri(self.bits, k=-1 if self.bits > 1 else 0, dtype=bool).T

@@ -4,7 +4,9 @@ import numpy as np
 from pydantic import Field
 
 from rngassay.core.parameters import Integer, sized
+from rngassay.core.text import counted
 from rngassay.empirical import Appetite, Count, Counts, Statistic, Test, Words, kernel, multiply_high, u64
+from rngassay.stats.findings import explained
 from rngassay.stats.laws import WorstOf
 
 
@@ -69,9 +71,19 @@ class Cycle(Test[tuple[Words, Counts]]):
         unfilled -= len(words)
         _store_backwards(words, u64(self.compared_radix % 2**64), backwards[unfilled[0] :])
 
+    def _finding(self, repeated: int, period: int) -> str:
+        first = self.n - repeated - period + 1
+        if repeated >= period:
+            return f"values {first:,} to {self.n:,} repeat with a period of {period:,}"
+        usual = round(math.log(self.n, self.compared_radix))
+        expected = f"a copy of about {counted(usual, 'value')}" if usual else "no copy"
+        copy = f"values {first + period:,} to {self.n:,} are a copy of values {first:,} to {self.n - period:,}"
+        return f"{copy}; {expected} was expected"
+
     def finish(self, state: tuple[Words, Counts], words_used: int) -> list[Statistic]:
         repeated, period = _longest_repeated_prefix(state[0])
         law = WorstOf.among((self.n - repeated, -repeated * math.log(self.compared_radix)))
         details = {"period": period, "tail": self.n - repeated - period} if law.log_upper < math.log(1e-4) else {}
         # The distances are not quite independent, because an ending may overlap itself.
-        return [law.statistic("repeated", repeated, details=details, roughness=math.log(self.n) / self.n)]
+        statistic = law.statistic("repeated", repeated, details=details, roughness=math.log(self.n) / self.n)
+        return [explained(statistic, lambda: self._finding(repeated, period))]

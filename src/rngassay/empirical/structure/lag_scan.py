@@ -5,8 +5,10 @@ import numpy as np
 from pydantic import Field
 
 from rngassay.empirical import Appetite, Count, Counts, Floats, Statistic, Words, require_enough, u64
+from rngassay.empirical._wording import correlation_in_words
 from rngassay.empirical.bits._strings import BitTest
 from rngassay.empirical.structure._comparisons import MOST_LAGS_LISTED, distinct, worst_normal
+from rngassay.stats.findings import explained
 
 _MIN_WORDS = 2**14
 
@@ -49,6 +51,20 @@ class LagScan(BitTest[Floats]):
         squares = np.square(parts, out=parts).sum(axis=0)
         power += squares[::2] + squares[1::2]
 
+    def _finding(self, power: Floats, words: int) -> str:
+        """Give the correlation by the data's own mean and variance, or else the mean that made the z-score extreme."""
+        products = np.fft.irfft(power) / words
+        lag = int(np.abs(products[1 : self.longest + 1]).argmax()) + 1
+        what = "numbers of ones in the words" if self.of == "weights" else "values"
+        squared_offset = power[0] / (words * self._stretch)
+        if squared_offset > abs(products[lag]) / 2:
+            return (
+                f"the mean of the {what} is off by {math.sqrt(squared_offset):.2g} standard deviations in a typical "
+                f"stretch of {self._stretch:,}; {self._stretch**-0.5:.2g} was expected"
+            )
+        correlation = correlation_in_words((products[lag] - squared_offset) / (products[0] - squared_offset), words)
+        return f"lag {lag:,}: the {what} have a circular correlation of {correlation}"
+
     def finish(self, power: Floats, words_used: int) -> list[Statistic]:
         require_enough(words_used, _MIN_WORDS, "words")
         z = np.fft.irfft(power)[1 : self.longest + 1] / math.sqrt(words_used)
@@ -57,4 +73,5 @@ class LagScan(BitTest[Floats]):
             correlation = float(f"{z[lags[0]] / math.sqrt(words_used):.3g}")
             return {"lags": distinct(lags[:MOST_LAGS_LISTED] + 1), "correlation": correlation}
 
-        return [worst_normal("worst lag", z, describe, kurtosis=32 / words_used)]
+        worst = worst_normal("worst lag", z, describe, kurtosis=32 / words_used)
+        return [explained(worst, lambda: self._finding(power, words_used))]

@@ -73,6 +73,9 @@ class LaggedRelation(RelationTest):
     def sample_words(self) -> int:
         return self.longest + _STEPS + 1 + self.n
 
+    def claim(self, details: dict[str, Any]) -> str:
+        return f"{details['relation']} holds apart from a constant"
+
     def relation(self, words: Words) -> tuple[Words, dict[str, Any]]:
         search = words[: -self.n]
         differences, xors = np.diff(search), search[1:] ^ search[:-1]  # Both kinds of step cancel a constant term.

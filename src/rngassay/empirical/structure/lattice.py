@@ -14,6 +14,8 @@ from rngassay.empirical.structure._relations import RelationTest, phases
 _CHECKS = 32
 #: A relation is accepted if its mean of cos(2π × error) over the withheld windows is above this.
 _COHERENT = 0.6
+#: A finding writes out a relation with up to this many terms. The details always give its vector.
+_MOST_TERMS_WRITTEN = 6
 
 Vectors = list[list[int]]
 
@@ -82,6 +84,16 @@ class Lattice(RelationTest):
     @property
     def sample_words(self) -> int:
         return (self._search_values + self.dimension - 1 + self.n) * self.stride
+
+    def claim(self, details: dict[str, Any]) -> str:
+        terms = [(factor, index * self.stride) for index, factor in enumerate(details["vector"]) if factor]
+        if len(terms) > _MOST_TERMS_WRITTEN:
+            largest = max(abs(factor) for factor, _ in terms)
+            total = f"a sum of {len(terms)} values from x[k] to x[k+{terms[-1][1]}], with factors of up to {largest:,},"
+        else:
+            total = " ".join(f"{'-' if factor < 0 else '+'} {abs(factor)} x[k+{lag}]" for factor, lag in terms)
+            total = total.replace(" 1 x", " x").replace("+0]", "]").removeprefix("+ ")
+        return f"{total} is constant modulo the range"
 
     def relation(self, words: Words) -> tuple[Words, dict[str, Any]]:
         search, fresh = np.split(words[self.stride - 1 :: self.stride], [self._search_values])

@@ -6,6 +6,7 @@ from pydantic import Field
 
 from rngassay.empirical import Appetite, Count, Counts, Floats, Statistic, Words, kernel, leading_zeros, u64
 from rngassay.empirical.bits._strings import BitTest
+from rngassay.stats.findings import explained_by_counts
 from rngassay.stats.laws import require_enough
 from rngassay.stats.pearson import counted_chi_square, pool
 from rngassay.stats.tables import Table
@@ -102,4 +103,5 @@ class RepeatGaps(BitTest[State]):
         table = Table.of(observed, expected, np.append(starts[edges[:-1]], _UNSEEN), axis="gap")
         value = float(np.square(residuals).sum())
         bias = 100 / (words_used * pieces)  # Simulations at the smallest n allowed show a bias of 0.01.
-        return [counted_chi_square("chi2", value, len(observed) - 2, expected, -math.inf, table=table, bias=bias)]
+        chi2 = counted_chi_square("chi2", value, len(observed) - 2, expected, -math.inf, table=table, bias=bias)
+        return [explained_by_counts(chi2, f"a distance of {{}} between equal {self.piece}-bit pieces")]

@@ -3,7 +3,9 @@ from numpy.typing import NDArray
 from pydantic import Field
 
 from rngassay.empirical import Appetite, Count, Counts, Statistic, Words, kernel, require_enough, u64
+from rngassay.empirical._wording import tuple_label, tuple_subject
 from rngassay.empirical.bits._strings import BitTest
+from rngassay.stats.findings import explained, worst_count
 from rngassay.stats.pearson import overlapping_chi_square
 
 _MIN_EXPECTED = 50
@@ -73,4 +75,10 @@ class StridedSerial(BitTest[State]):
         mean = (words_used - self._history) / counts.size
         value = float(np.square(counts - counts.mean(axis=1, keepdims=True)).sum()) / mean
         df = counts.size - len(counts)
-        return [overlapping_chi_square("chi2", value, df, mean, 1 << self.bits, details={"lags": [self.stride]})]
+        chi2 = overlapping_chi_square("chi2", value, df, mean, 1 << self.bits, details={"lags": [self.stride]})
+
+        def name(cell: int) -> str:
+            shape = self._value_names, 1 << self.bits, self.dimension
+            return f"{tuple_subject(*shape).format(tuple_label(*shape)(cell))}, at steps of {self.stride:,} words,"
+
+        return [explained(chi2, lambda: worst_count(state[1], mean, name))]

@@ -1,5 +1,5 @@
 import math
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Any
 
 import numpy as np
@@ -9,6 +9,7 @@ from rngassay.empirical import Appetite, Count, Counts, Floats, Statistic, Words
 from rngassay.empirical.bits._strings import BitTest
 from rngassay.empirical.bits._weights import weight_pmf
 from rngassay.empirical.structure._comparisons import worst_normal
+from rngassay.stats.findings import explained, worst_count
 from rngassay.stats.pearson import counted_chi_square
 
 _MIN_EXPECTED = 20
@@ -97,6 +98,25 @@ class WeightPatterns(BitTest[Counts]):
             sums = np.stack(resolved, axis=1)
         return sums[:, 1:] / math.sqrt(counts.sum())
 
+    def _finding(self, counts: Counts, pattern: str) -> str:
+        """Name the most unusual combination of classes at the places that the contrast `pattern` does not ignore."""
+        pattern = pattern.rjust(self.length, ".")
+        places = [place for place, letter in enumerate(pattern) if letter != "."]
+        ignored = tuple(place for place in range(self.length) if place not in places)
+        observed = counts.reshape([3] * self.length).sum(axis=ignored).ravel()
+        light, outer = self._light
+        shares = reduce(np.kron, [np.array([outer, 1 - 2 * outer, outer])] * len(places))
+        heavy = self.bits * self.group - light
+        classes = f"≤ {light}", f"{light + 1}–{heavy - 1}", f"≥ {heavy}"
+        where = ", ".join(f"k-{self.length - 1 - place}".removesuffix("-0") for place in places)
+        unit = "word" if self.group == 1 else f"{self.group}-word group"
+
+        def name(cell: int) -> str:
+            weights = ", ".join(classes[index] for index in np.unravel_index(cell, [3] * len(places)))
+            return f"a count of ones of {weights} in {unit} {where}"
+
+        return worst_count(observed, shares * counts.sum(), name)
+
     def finish(self, counts: Counts, words_used: int) -> list[Statistic]:
         samples = int(counts.sum())
         require_enough(samples, self._needed, "samples")
@@ -110,4 +130,5 @@ class WeightPatterns(BitTest[Counts]):
         value, mean = float(np.square(z).sum()), samples / len(counts)
         log_atom = -z.size / 2 * math.log(math.pi * mean / 2) - value / 2
         worst = worst_normal("worst pattern", z, describe, kurtosis=8 * 2**self.length / samples)
-        return [worst, counted_chi_square("chi2", value, z.size, mean, log_atom)]
+        chi2 = counted_chi_square("chi2", value, z.size, mean, log_atom)
+        return [explained(each, lambda: self._finding(counts, worst.details["pattern"])) for each in (worst, chi2)]

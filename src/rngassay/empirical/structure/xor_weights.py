@@ -4,9 +4,11 @@ from typing import Any
 
 import numpy as np
 
+from rngassay.core.text import came_up
 from rngassay.empirical import Counts, Statistic, Words, chi_square, kernel, popcount, require_enough, u64
 from rngassay.empirical.bits._weights import weight_pmf
 from rngassay.empirical.structure._comparisons import LaggedTest, Lags, distinct, find_worst, worst_of
+from rngassay.stats.findings import explained_by_counts
 from rngassay.stats.laws import UpperBound, WorstOf
 from rngassay.stats.nested_counts import log_chance_of_excess
 from rngassay.stats.tails import binomial_tails
@@ -66,6 +68,11 @@ class XorWeights(LaggedTest[tuple[Counts, Counts]]):
         for lag, (new, earlier), pairs, odd in zip(self.lags, self.with_earlier(words), *state, strict=True):
             _count_weights(new, earlier, u64(2**64 - 1 if lag else 0), u64(64 - self.bits), pairs, odd)
 
+    def _subject(self, lag: int) -> str:
+        if lag:
+            return f"a difference between x[k] and x[k-{lag}] in {{}} of their {self.bits} bits"
+        return f"a word with {{}} of its {self.bits} bits set"
+
     def _worst_tail(self, counts: Counts, samples: int) -> Statistic:
         lightest = np.cumsum(weight_pmf(self.bits))
         rare = max(int(np.searchsorted(lightest * samples, _MIN_EXPECTED)), 1)
@@ -79,10 +86,13 @@ class XorWeights(LaggedTest[tuple[Counts, Counts]]):
 
         def describe(lag: Counts, heavy: Counts, limit: Counts) -> dict[str, Any]:
             weight = limits[limit[0]]
+            weights = f"{self.bits - weight} or more" if heavy[0] else f"{weight} or less"
+            count, expected = int(found[lag[0], heavy[0], limit[0]]), samples * lightest[weight]
             return {
                 "lags": distinct(np.array(self.lags)[lag]),
-                "weights": f"{self.bits - weight} or more" if heavy[0] else f"{weight} or less",
-                "expected": float(f"{samples * lightest[weight]:.3g}"),
+                "weights": weights,
+                "expected": float(f"{expected:.3g}"),
+                "finding": came_up(self._subject(self.lags[lag[0]]).format(weights), count, samples, expected),
             }
 
         count, log_tail, details = find_worst(found, tails, describe)
@@ -104,4 +114,6 @@ class XorWeights(LaggedTest[tuple[Counts, Counts]]):
         values, tails = np.array([(fit.value, fit.log_upper) for fit in fits]).T
         lags, roughness = np.array(self.lags), sum(fit.roughness for fit in fits)
         fit = worst_of("worst fit", values, tails, lambda lag: {"lags": distinct(lags[lag])}, roughness)
-        return [replace(fit, table=fits[int(tails.argmin())].table), self._worst_tail(counts, samples)]
+        worst = int(tails.argmin())
+        fit = explained_by_counts(replace(fit, table=fits[worst].table), self._subject(self.lags[worst]))
+        return [fit, self._worst_tail(counts, samples)]
