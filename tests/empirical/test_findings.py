@@ -147,6 +147,14 @@ def test_one_of_very_many_classes_is_named():
     assert text.startswith(f"a value in {12_345 << 16}–{(12_346 << 16) - 1} came up")
 
 
+def test_a_tuple_of_wide_words_is_named_by_its_top_bits():
+    words = sound_words(20_000)
+    words[:400:2], words[1:400:2] = 3 << 60, 12 << 60
+    text = finding("serial", words, names=ValueNames(2**32, 0, 1), radix=16)
+    count = ((words[::2] >> np.uint64(60) == 3) & (words[1::2] >> np.uint64(60) == 12)).sum()
+    assert text == f"the top-4-bit pair 3,12 came up {count} times in 10,000; 39 were expected"
+
+
 @functools.cache
 def quick(generator):
     return rngassay.run(generator, "quick", seed=1, length="2^20")

@@ -34,16 +34,25 @@ def lowest_digit(names: ValueNames, radix: int) -> int:
     return names.lowest if radix == names.size and names.denominator == 1 else 0
 
 
+def _are_top_bits(names: ValueNames, radix: int, length: int) -> bool:
+    """Whether the digits of a tuple are best named as the top bits of the words, and not by their ranges."""
+    return length > 1 and radix < names.size and radix.bit_count() == names.size.bit_count() == names.denominator == 1
+
+
 def tuple_label(names: ValueNames, radix: int, length: int) -> Callable[[int], str]:
     """Make a function that names a cell by its tuple of digits, as `6, 6`. The first digit is the top one."""
-    digit = digit_label(names, radix)
-    return lambda cell: ", ".join(digit(cell // radix**power % radix) for power in range(length - 1, -1, -1))
+    digit, comma = (str, ",") if _are_top_bits(names, radix, length) else (digit_label(names, radix), ", ")
+    return lambda cell: comma.join(digit(cell // radix**power % radix) for power in range(length - 1, -1, -1))
 
 
 def tuple_subject(names: ValueNames, radix: int, length: int) -> str:
     """The words around a label of `tuple_label` in a sentence, as `the pair {}`."""
-    single = "{}" if radix >= names.size else "a value in {}"
-    return {1: single, 2: "the pair {}", 3: "the triple {}"}.get(length, "the sequence {}") + digit_unit(names, radix)
+    if length == 1:
+        return "{}" if radix >= names.size else "a value in {}" + digit_unit(names, radix)
+    noun = {2: "pair", 3: "triple"}.get(length, "sequence")
+    if _are_top_bits(names, radix, length):
+        return f"the top-{radix.bit_length() - 1}-bit {noun} {{}}"
+    return f"the {noun} {{}}{digit_unit(names, radix)}"
 
 
 def points_in_words(names: ValueNames, radix: int, length: int) -> str:
