@@ -97,5 +97,5 @@ def test_the_plugin_is_light_and_records_streams(tmp_path):
 
 
 def test_a_mean_of_zero_is_shown_without_its_rounding_error():
-    with pytest.raises(AssertionError, match=r"Winsorised mean is 0\.\d+, where 0 is expected"):
+    with pytest.raises(AssertionError, match=r"the mean is 0\.\d+; 0 ± 0\.014 was expected"):
         assert_distribution(lambda rng, size: rng.normal(0.5, size=size), "norm", battery="variate_moments:n=5000")
