@@ -58,8 +58,7 @@ def extreme_value(sample: Sample, side: int) -> list[Statistic]:
     end = law.high if side > 0 else law.low
     is_lumpy = law.discrete or resolution.grid is not None
     value, position = sample.greatest if side > 0 else sample.least
-    # An angle has no extremes, and rounded vectors follow their law only approximately.
-    if law.turn or (law.dimension > 1 and sample.source.recorded.grid):
+    if law.turn:  # An angle has no extremes.
         return []
     if is_lumpy and size * sample.cells.masses[outer] > _FOREGONE and side * value <= side * end:
         return []

@@ -15,7 +15,7 @@ from rngassay.stats.tails import normal_tails
 #: kurtosis is at most `_MOST_KURTOSIS`.
 _MOST_SHIFT = 0.05
 _MOST_SPAN = 0.3
-_MOST_KURTOSIS = 0.5
+_MOST_KURTOSIS = 3
 #: A score whose cells include this share of the law, and are each at least 1% likely, counts as lying on a lattice.
 _LATTICE_SHARE = 0.5
 

@@ -110,6 +110,8 @@ class Sample:
         """Describe the values between the cell bounds `first` and `last` in words, such as "values are above 2"."""
         low = self.written(self._beside(first, 1)) if first > 0 else None
         high = self.written(self._beside(last, -1)) if last < len(self.cells.masses) else None
+        if self.step(0) and (low == self.written(self.law.high) or high == self.written(self.law.low)):
+            return f"{self.noun} equal {low or high}"
         if low is None:
             return f"{self.noun} are {f'at most {high}' if high else 'numbers'}"
         if high is None:

@@ -139,15 +139,10 @@ class Distribution:
         vars(turned).pop("quartiles", None)
         return turned
 
-    def with_noise(self, variances: Floats) -> tuple["Distribution", float]:
-        """The law of these normal vectors with independent noise in each coordinate.
-
-        Also returns the largest share that the noise has in the variance of a whitened value.
-        """
-        noisy = copy.copy(self)
-        matrix = np.linalg.inv(np.linalg.cholesky(self._sampler.cov + np.diag(variances))).T
-        noisy._whitening = self._sampler.mean, matrix
-        return noisy, float((variances @ matrix**2).max())
+    @property
+    def mean_and_covariance(self) -> tuple[Floats, Floats]:
+        """The parameters of a law of vectors."""
+        return self._sampler.mean, self._sampler.cov
 
     @property
     def is_unit_uniform(self) -> bool:

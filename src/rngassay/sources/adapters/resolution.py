@@ -133,6 +133,18 @@ class Resolution:
         upper = np.where(upper > huge, np.inf, np.maximum(upper, -huge))
         return np.where(np.abs(lower) < tiny, -tiny, lower), np.where(np.abs(upper) < tiny, tiny, upper)
 
+    def group(self, values: Floats) -> tuple[Floats, Floats]:
+        """The interval of the law that rounds to the floats which share all but the last places of each value."""
+        sizes = np.abs(self._held(values).astype(np.float64))
+        step = self.ulp(sizes) * 2.0 ** (np.finfo(self.dtype).nmant // 4)
+        start = np.floor(sizes / step) * step
+        inner, outer = (
+            edge / 2 + np.nextafter(self._held(edge), self.dtype(0)).astype(np.float64) / 2
+            for edge in (start, start + step)
+        )
+        inner = np.where(start == 0, -outer, inner)
+        return np.where(values < 0, -outer, inner), np.where(values < 0, -inner, outer)
+
     def off_grid(self, values: Floats) -> Any:
         """Whether each value is further from the grid than the rounding of floats and of printing explains."""
         if self.grid is None:

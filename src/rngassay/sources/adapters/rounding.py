@@ -90,9 +90,10 @@ class _Evidence:
             return True
         return all(float(str(short)) == value for short, value in zip(held, self.values.tolist(), strict=True))
 
-    def without_idle_limit(self, grid: Grid | None) -> Grid | None:
+    def without_idle_limit(self, grid: Grid | None, law: Distribution) -> Grid | None:
         """Drop a limit on the digits that the step already implies for all these values."""
-        if grid and grid.step and (grid.gap(self.values) <= Grid(grid.step).gap(self.values) * 1.001).all():
+        sizes = np.minimum(np.abs(self.values), max(-law.low, law.high) * (1 - 1e-9))
+        if grid and grid.step and (grid.gap(sizes) <= Grid(grid.step).gap(sizes) * 1.001).all():
             return Grid(grid.step)
         return grid
 
@@ -130,7 +131,7 @@ def possible_resolutions(
     # Constant data is not taken to be rounded, or a sampler that is stuck could pass.
     if stored and len((evidence := _Evidence.of(sample)).values) > 1:
         grid, types = _inferred(evidence, dtype)
-        grid, printed = evidence.without_idle_limit(grid), evidence.printed_grid()
+        grid, printed = evidence.without_idle_limit(grid, law), evidence.printed_grid()
     most_bits = law.bits or (_PRINTED_BITS if grid else 53)
     found = [Resolution(each, min(np.finfo(each).nmant + 1, most_bits, declared or 53), grid) for each in types]
     return [replace(each, grid=Grid(law.step), printed=printed) for each in found] if law.step else found

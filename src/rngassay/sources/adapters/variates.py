@@ -14,6 +14,7 @@ from rngassay.sources.adapters.partition import Partition, likeliest_resolution,
 from rngassay.sources.adapters.resolution import Resolution
 from rngassay.sources.adapters.rounding import possible_resolutions
 from rngassay.sources.adapters.sampler import ArraySource, head
+from rngassay.sources.adapters.vectors import RoundedVectors
 from rngassay.sources.base import BLOCK, Blocks, Range, Source, Values, Wrapper
 from rngassay.sources.cursor import Grouper
 
@@ -79,8 +80,10 @@ class VariateSource(Wrapper):
         #: How the values were rounded as they were recorded, and how they are rounded after `standardised`.
         self.recorded, *others = possible_resolutions(sample, self.law, self._stored, sampler.precision)
         self.resolution = self.recorded
+        self._rounded_vectors = None
         if law.dimension > 1 and self.recorded.grid:
-            self._allow_for_rounded_vectors(sample)
+            self._rounded_vectors = RoundedVectors.of(*law.mean_and_covariance, self.recorded.grid)
+            self.resolution = Resolution(self.recorded.dtype, self.recorded.bits)
         elif others and not law.laborious:
             self.recorded = self.resolution = self._likeliest([self.recorded, *others], sample)
         self.range = Range.of_bits(max(min(self.resolution.bits - _SPARE_BITS, 32), 4))
@@ -110,20 +113,6 @@ class VariateSource(Wrapper):
         with closing(self.values(0)) as blocks:
             return likeliest_resolution(self.law, candidates, blocks, self.words)
 
-    def _allow_for_rounded_vectors(self, sample: NDArray[Any]) -> None:
-        """Whitening mixes the coordinates, so `standardised` first spreads each evenly over its rounding interval.
-
-        Rounding and spreading each add a twelfth of the squared gap to the variance, and the law is widened by that.
-        What remains is of second order in that variance, or of first order if the gap varies with the value.
-        """
-        grid, dimension = self.recorded.grid, self.law.dimension
-        assert grid is not None
-        vectors = np.nan_to_num(sample[: len(sample) // dimension * dimension].astype(np.float64), posinf=0, neginf=0)
-        gaps = grid.gap(vectors).reshape(-1, dimension) if len(vectors) else grid.gap(np.zeros((1, dimension)))
-        self.law, share = self.law.with_noise((gaps.clip(max=np.quantile(gaps, 0.999, axis=0)) ** 2).mean(axis=0) / 6)
-        self.law.error = share**2 / 4 if grid.digits is None else share / 2
-        self.resolution = Resolution(self.recorded.dtype, self.recorded.bits)
-
     @property
     def variates(self) -> "VariateSource":  # type: ignore[override]
         return self
@@ -144,10 +133,8 @@ class VariateSource(Wrapper):
             for block in blocks:
                 if not len(whole := vectors.whole_groups(block)):
                     continue
-                if self.law.dimension > 1 and self.recorded.grid:
-                    with np.errstate(invalid="ignore"):
-                        lower, upper = self.recorded.grid.cell(whole.astype(np.float64))
-                        whole = lower + (upper - lower) * noise.random(len(whole))
+                if self._rounded_vectors:
+                    whole = self._rounded_vectors.unrounded(whole, noise)
                 yield self._wrapped(whole) if self.law.turn else self.law.standardise(whole)
 
     def _wrapped(self, angles: NDArray[Any]) -> Floats:
@@ -185,13 +172,10 @@ class VariateSource(Wrapper):
             return below, below
         # Group neighbouring floats, so that errors in the last places of a sampler's arithmetic do not matter.
         low, high = max(law.low, -resolution.largest / 2), min(law.high, resolution.largest / 2)
-        values = values.clip(low + resolution.ulp(low), high - resolution.ulp(high))
-        ulp = resolution.ulp(values)
-        step = ulp * 2.0 ** (np.finfo(resolution.dtype).nmant // 4)
-        start = np.floor(values / step) * step - ulp / 2
-        stop = start + step
-        ends = np.where(start <= low + ulp, -np.inf, start), np.where(stop >= high - ulp, np.inf, stop)
-        return law.cdf(ends[0]), law.cdf(ends[1])
+        first, last = low + resolution.ulp(low), high - resolution.ulp(high)
+        values = values.clip(first, last)
+        lower, upper = resolution.group(values)
+        return law.cdf(np.where(lower <= first, -np.inf, lower)), law.cdf(np.where(upper >= last, np.inf, upper))
 
     @functools.cached_property
     def _shows_own_bits(self) -> bool:
