@@ -15,6 +15,7 @@ from rngassay.render.writers.terminal import show
 from rngassay.stats.laws import Poisson, UpperBound
 from rngassay.stats.pearson import chi_square
 from rngassay.stats.plots import Plot
+from rngassay.stats.tables import Table
 from rngassay.stats.verdicts import Thresholds
 
 LOADED = "6 came up 140 times in 387; 64 were expected"
@@ -79,6 +80,10 @@ def test_a_stuck_stretch_is_named_once_and_drawn(tmp_path):
         (chi_square(np.array([50, 50, 200]), axis="face"), "face 2 came up 200 times in 300; 100 were expected"),
         (chi_square(np.full(100, 50)), "the fit is too good: the statistic is 0 on 99 degrees of freedom"),
         (chi_square(np.tile([80, 120], 200)), "the counts by cell fit badly as a whole: the statistic is 1,600 on 399"),
+        (
+            UpperBound(-99).statistic("ones", 9, table=Table.of(np.array([256, 128]), 128.0, axis="bit")),
+            "bit 0 has a count of 256, where 128 was expected",
+        ),
         (Poisson(100).statistic("collisions", 3), "the statistic is too small, at 3"),
     ],
 )

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rngassay.core.text import came_up, counted, format_detail, format_value, listed
+from rngassay.core.text import amount, came_up, counted, format_detail, format_value, listed
 from rngassay.records.p_values import p_clause
 from rngassay.records.result import CountsResult, RowResult, StatisticResult
 from rngassay.stats.verdicts import worst
@@ -36,9 +36,11 @@ def a_class_stands_out(counts: CountsResult) -> bool:
 def _worst_class(counts: CountsResult) -> str:
     at = int(np.abs(deviations(counts)).argmax())
     what, seen, due = f"{counts.axis} {counts.labels[at]}", counts.observed[at], counts.expected[at]
-    if all(count == int(count) for count in counts.observed):
-        return came_up(what, int(seen), int(sum(counts.observed)), due)
-    return f"{what} gave {format_value(seen)}; {format_value(due)} was expected"
+    # The total means something only if each sample falls in one class. It does not for the ones in each bit, say.
+    total = sum(counts.observed)
+    if seen == int(seen) and math.isclose(total, sum(counts.expected)):
+        return came_up(what, int(seen), round(total), due)
+    return f"{what} has a count of {format_value(seen)}, where {amount(due)} was expected"
 
 
 def finding_of(statistic: StatisticResult) -> str:
