@@ -118,3 +118,10 @@ def test_any_plot_has_distinct_ticks_and_can_be_drawn(style, y):
     for axis in (chart.x, chart.y):
         assert 0 < len(axis.ticks) == len({text for _, text in axis.ticks})
     assert all(svg_path(chart, layer, 640, 300) for layer in chart.layers)
+
+
+def test_a_correlation_is_named_as_one_and_not_by_its_table_of_pairs():
+    z = np.random.default_rng(1).standard_normal(20_017)
+    result = rngassay.run((z[17:] + z[:-17]) / np.sqrt(2), dist="norm", seed=1, jobs=1)
+    assert result.row("pair-tables").status == "fail"
+    assert explanation_lines(result.results)[0].startswith("lags: lag 17: correlation 0.")

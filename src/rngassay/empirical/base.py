@@ -95,8 +95,8 @@ class Check(Parameters):
     name: ClassVar[str]
     #: The kind of flaw that a failure shows: a key of `rngassay.workflows.certify.flaws.FLAWS`.
     flaw: ClassVar[str] = "dependence"
-    #: How exactly its findings name a fault: 0 for most tests, and 1 or 2 for one that points at the very values. When
-    #: several rows fail, the reports prefer the finding of the more specific test.
+    #: How exactly its findings name a fault: 0 for most tests, 1 or 2 for one that points at the very values, and -1
+    #: for one that detects what other tests describe better. The reports prefer the finding of the more specific test.
     specificity: ClassVar[int] = 0
     #: Views that the test does not read through when a whole battery has them, as it is more sensitive without them.
     skipped_views: ClassVar[tuple[str, ...]] = ()

@@ -114,7 +114,7 @@ class Explanation:
             return True
         if earlier._detail("finding") and not self.is_stated:
             return True
-        if earlier.row.specificity and self._evidence < earlier._evidence:
+        if earlier.row.specificity > 0 and self._evidence < earlier._evidence:
             return True
         return self.row.flaw == earlier.row.flaw or self.finding == earlier.finding
 

@@ -111,7 +111,7 @@ class RowResult(Record):
     #: Whether it read a stream, or a stretch of one, that no other row read.
     own_stream: bool = False
     flaw: str = ""
-    #: How exactly its test's findings name a fault, from 0 to 2.
+    #: How exactly its test's findings name a fault, from -1 to 2.
     specificity: int = 0
     references: list[str] = []
     #: The test's name in the report of NIST's program, if it is one of the tests of SP 800-22.

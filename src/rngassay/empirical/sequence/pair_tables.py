@@ -58,6 +58,7 @@ class PairTables(SampleCheck):
     """
 
     name = "pair_tables"
+    specificity = -1
     examples = ({"n": 500}, {"n": 5000})
 
     def measure(self, sample: HeldSample) -> list[Statistic]:
