@@ -98,7 +98,7 @@ def test_an_absurd_value_has_its_exact_tail(dist, value, exact):
     assert found.details["finding"].startswith(f"value 777 is {value:g}; ")
 
 
-@pytest.mark.parametrize("value", [1e300, -1e300])
+@pytest.mark.parametrize("value", [1e300, -1.7e308])
 @pytest.mark.parametrize("decimals", [2, 20])
 def test_one_absurd_value_fails(value, decimals):
     assert rngassay.run(np.r_[NORMAL.round(decimals), value], dist="norm", only="tails").verdict == "fail"
@@ -113,6 +113,13 @@ def test_one_absurd_value_fails(value, decimals):
 )
 def test_an_honest_extreme_value_passes(values, dist):
     assert rngassay.run(values, dist=dist, only="tails").verdict == "pass"
+
+
+@pytest.mark.parametrize(
+    ("values", "dist"), [(np.r_[NORMAL, 50], stats.Normal()), (np.r_[np.zeros(100), 1], "norm(0, 0.01, step=1)")]
+)
+def test_an_absurd_value_fails_under_any_form_of_law(values, dist):
+    assert rngassay.run(values, dist=dist, only="tails").verdict == "fail"
 
 
 def test_a_missing_tail_is_named():

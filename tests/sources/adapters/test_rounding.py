@@ -96,6 +96,7 @@ def test_the_rounding_is_found(values, dist, found):
         (lambda g: np.round(g.normal(size=5000) * 3) / 3, "%.3f", "norm(step=1/3)"),
         (lambda g: g.gamma(0.05, size=20_000), "%.2f", "gamma(0.05)"),
         (lambda g: g.standard_gamma(0.01, 20_000, np.float32), "%.3e", "gamma(0.01)"),
+        (lambda g: g.logistic(5, 2, 5000), "%.1g", "logistic(5, 2)"),  # Few of the first lines have a decimal point.
         (lambda g: g.standard_cauchy(20_000), "%.1g", "cauchy"),
         (lambda g: g.vonmises(1, 2, 20_000), "%.1f", "vonmises(2, loc=1)"),
         (
@@ -138,6 +139,12 @@ def test_a_sampler_may_declare_its_step():
         run(heights, "norm(170, 8)")
 
 
+def test_a_sampler_of_whole_floats_is_told_about_step():
+    result = run(lambda rng, size: rng.normal(69, 2.5, size).round(), "norm(69, 2.5)", length="2^12words", only="fit")
+    assert result.verdict == "fail"
+    assert any("add step=1" in note for note in result.notes)
+
+
 def test_a_value_off_the_declared_step_is_named():
     (found,) = run(np.r_[NORMAL.round(), 0.3], "norm(step=1)", only="support").row("support").statistics
     assert found.p == 0
@@ -162,6 +169,12 @@ def test_angles_may_be_written_in_any_usual_turn(family, start):
     assert run(angles, family.format(2.5)).verdict == "pass"
     assert "fit" in failing(angles, family.format(2.8), only="fit")
     assert "support" in failing(np.r_[angles, 20], family.format(2.5), only="support")
+
+
+@pytest.mark.parametrize("wrap_last", [False, True])
+def test_0_and_360_degrees_are_one_angle(wrap_last):
+    degrees = (np.degrees(generator().vonmises(0, 2, 20_000)) % 360).round()
+    assert run(degrees % 360 if wrap_last else degrees, "vonmises(2, scale=57.29578)").verdict == "pass"
 
 
 INTEGERS = generator().integers(0, 2**64, 5000, np.uint64)

@@ -60,7 +60,8 @@ def extreme_value(sample: Sample, side: int) -> list[Statistic]:
     value, position = sample.greatest if side > 0 else sample.least
     if law.turn:  # An angle has no extremes.
         return []
-    if is_lumpy and size * sample.cells.masses[outer] > _FOREGONE and side * value <= side * end:
+    holds_end_alone = math.isfinite(end) and abs(end - sample.cells.bounds[-2 if side > 0 else 1]) <= sample.step(end)
+    if holds_end_alone and size * sample.cells.masses[outer] > _FOREGONE:
         return []
 
     held = float(np.clip(value, -resolution.largest / 2, resolution.largest / 2))
@@ -70,7 +71,7 @@ def extreme_value(sample: Sample, side: int) -> list[Statistic]:
         lower, upper = lower - blur, upper + blur
     inner, outside = (lower, upper) if side > 0 else (upper, lower)
     as_far = _log_beyond(sample, inner, side)[1]
-    if not law.discrete and side * outside >= side * end:
+    if not law.discrete and math.isfinite(end) and side * outside >= side * end:
         as_far = min(float(np.logaddexp(as_far, math.log(_chance_of_end(sample, side)))), 0.0)
     further = 0.0 if held != value else math.exp(_log_beyond(sample, outside, side)[0])
     log_so_far, log_no_further = _log_any(as_far, size), size * log_complement(safe_log(further - resolution.grain))

@@ -46,15 +46,19 @@ class TailCounts(ValueCheck):
 
     def measure(self, sample: Sample) -> list[Statistic]:
         cells, end = sample.cells, len(sample.cells.masses)
-        if end == 1:
-            raise NotApplicable("the law has only one likely value")
+        if sample.law.low == sample.law.high:
+            raise NotApplicable("the law has only one value")
         counts = sample.counts()
+        extremes = [*extreme_value(sample, -1), *extreme_value(sample, 1)]
+        if end == 1 and not extremes:
+            raise NotApplicable("the law has only one likely value")
+        if end == 1:
+            return extremes
         left = np.unique((np.searchsorted(cells.below, _DEPTHS, side="right") - 1).clip(1, end - 1))
         right = np.unique(np.searchsorted(cells.below, 1 - _DEPTHS).clip(1, end - 1))
         statistics = [
             _worst_tail("left", sample, counts, np.zeros_like(left), left),
             _worst_tail("right", sample, counts, right[::-1], np.full_like(right, end)),
-            *extreme_value(sample, -1),
-            *extreme_value(sample, 1),
+            *extremes,
         ]
         return sample.illustrated(statistics, counts)

@@ -56,6 +56,7 @@ class _Classic:
         self.cdf, self.ppf, self.support = variable.cdf, variable.icdf, variable.support
         self.pdf, self.pmf = variable.pdf, getattr(variable, "pmf", None)
         self.logcdf, self.logsf = variable.logcdf, variable.logccdf
+        self.logpdf, self.logpmf = variable.logpdf, getattr(variable, "logpmf", None)
         self.rvs = lambda size, random_state: variable.sample(size, rng=random_state)
 
 
@@ -133,8 +134,12 @@ class Distribution:
         def overstep(start: float) -> float:
             return float((np.abs(values - start - period / 2) - period / 2).clip(0, period).sum())
 
+        return self.in_turn_from(min(self.turn.usual_starts, key=overstep))
+
+    def in_turn_from(self, start: float) -> "Distribution":
+        assert self.turn is not None
         turned = copy.copy(self)
-        turned.turn = turned._law = dataclasses.replace(self.turn, start=min(self.turn.usual_starts, key=overstep))
+        turned.turn = turned._law = dataclasses.replace(self.turn, start=start)
         turned.low, turned.high = turned.turn.support()
         vars(turned).pop("quartiles", None)
         return turned

@@ -151,7 +151,7 @@ class Resolution:
             return np.zeros(len(values), bool)
         gaps = self.grid.gap(values)
         printing = np.minimum(self.printed.gap(values) / 2, gaps / 4) if self.printed else 0.0
-        with np.errstate(invalid="ignore"):
+        with np.errstate(invalid="ignore", over="ignore"):
             return np.abs(values - self.grid.nearest(values)) > self.blur(values) + printing + 1e-6 * gaps
 
     def __str__(self) -> str:

@@ -1,6 +1,7 @@
 """A source that pairs a sampler or a file with the distribution that its values should follow."""
 
 import functools
+import math
 from contextlib import closing, suppress
 from typing import Any
 
@@ -25,6 +26,13 @@ PIPE_VALUES = 1 << 24
 _PROBE, _PRINTED_PROBE, _STORED_PROBE = 1 << 10, 1 << 13, 1 << 17
 #: The bits of a value that are left out of its word, because the last places of a sampler's arithmetic may be uneven.
 _SPARE_BITS = 8
+_ADD_STEP = "add step=1, as in 'norm(69, 2.5, step=1)'"
+
+
+def _are_whole(sample: NDArray[Any]) -> bool:
+    """Whether the values vary, and are whole numbers although a float32 of their size could hold a fraction."""
+    is_small = len(sample) and np.abs(sample).max().item() < 2**22
+    return bool(is_small and np.ptp(sample.astype(np.float64)) and (sample % 1 == 0).all())
 
 
 class _Buffered(Wrapper):
@@ -73,13 +81,15 @@ class VariateSource(Wrapper):
             sample = self._probe()
         if sample.dtype.kind != "f" and not (self._stored or law.discrete or law.step):
             raise InputError(
-                f"{self.name} gives whole numbers, and {law.text} is continuous; "
-                "if they are rounded values, add step=1, as in 'norm(69, 2.5, step=1)'"
+                f"{self.name} gives whole numbers, and {law.text} is continuous; if they are rounded, {_ADD_STEP}"
             )
+        self._may_lack_step = not (self._stored or law.discrete or law.step) and _are_whole(sample)
         self.law = law.in_turn_of(sample)
         #: How the values were rounded as they were recorded, and how they are rounded after `standardised`.
-        self.recorded, *others = possible_resolutions(sample, self.law, self._stored, sampler.precision)
+        with np.errstate(over="ignore"):
+            self.recorded, *others = possible_resolutions(sample, self.law, self._stored, sampler.precision)
         self.resolution = self.recorded
+        self._seam = self._join_ends()
         self._rounded_vectors = None
         if law.dimension > 1 and self.recorded.grid:
             self._rounded_vectors = RoundedVectors.of(*law.mean_and_covariance, self.recorded.grid)
@@ -104,6 +114,19 @@ class VariateSource(Wrapper):
                 if stride > 1 and dimension == 1:  # The extremes rule out a float type that is too narrow.
                     parts.append(np.array([np.fmin.reduce(block), np.fmax.reduce(block)]))
         return np.concatenate(parts)
+
+    def _join_ends(self) -> float:
+        """If rounded angles can fall on both ends of the turn, as 0 and 360 do, move the turn so that they are one.
+
+        Returns the distance by which its start moved back.
+        """
+        step = self.recorded.grid.step if self.recorded.grid else None
+        if not (self.law.turn and step):
+            return 0.0
+        if max(abs(math.remainder(end, step)) for end in (self.law.low, self.law.high)) > step / 1000:
+            return 0.0
+        self.law = self.law.in_turn_from(self.law.low - step / 2)
+        return step / 2
 
     def _likeliest(self, candidates: list[Resolution], sample: NDArray[Any]) -> Resolution:
         if np.isinf(sample).any():  # Overflow is far likelier in a narrow type.
@@ -141,7 +164,7 @@ class VariateSource(Wrapper):
         """Move angles into the law's turn of the circle, except those that only rounding has put outside it."""
         low, high, values = self.law.low, self.law.high, angles.astype(np.float64)
         lower, upper = self.resolution.interval(values)
-        blur = self.resolution.blur(max(-low, high))
+        blur = -self._seam if self._seam else self.resolution.blur(max(-low, high))
         with np.errstate(invalid="ignore"):
             return np.where((upper < low - blur) | (lower > high + blur), low + (values - low) % (high - low), values)
 
@@ -232,8 +255,11 @@ class VariateSource(Wrapper):
         notes = list(self.inner.notes())
         if self._stored and not self.law.step and (self.recorded.grid or self.recorded.dtype is not np.float64):
             notes.append(f"The values show no more than {self.recorded}; the tests allow for that rounding.")
+        if self._may_lack_step:
+            notes.append(f"The values are whole numbers. If they are meant to be rounded, {_ADD_STEP}.")
         if self.law.turn:
-            notes.append(f"The values were read as angles from {self.law.low:.6g} to {self.law.high:.6g}.")
+            low, high = self.law.low + self._seam, self.law.high + self._seam
+            notes.append(f"The values were read as angles from {low:.6g} to {high:.6g}.")
         if self.law.dimension > 1:
             notes.append(
                 f"Vectors of {self.law.dimension} values were whitened, then tested as standard normal values."

@@ -96,6 +96,7 @@ class TextFile:
             index, match = found
             self.whole_part = lines[index].number, match
             lines[index] = Line(lines[index].number, lines[index].text[match.end("whole") :])
+        self._as_values = as_values
         with reworded(self.name):
             self._guess(lines, as_values)
 
@@ -203,6 +204,17 @@ class TextFile:
         return name, ", ".join(filter(None, [" ".join(how), self.layout.columns]))
 
     def read(self) -> Contents:
+        try:
+            return self._read()
+        except InputError:
+            # The first lines of variates may all be whole numbers, as when `%g` drops the zeros after the point.
+            is_guess = self.chosen.name not in ("integers", "dieharder") and not self.header
+            if not (self._as_values and is_guess and (self.numerals.kind, self.numerals.base) == ("integers", 10)):
+                raise
+        self.numerals = replace(self.numerals, kind="floats")
+        return self._read()
+
+    def _read(self) -> Contents:
         comments = 0
         odd: list[str] = []
 
