@@ -99,6 +99,7 @@ def test_the_rounding_is_found(values, dist, found):
         (lambda g: g.logistic(5, 2, 5000), "%.1g", "logistic(5, 2)"),  # Few of the first lines have a decimal point.
         (lambda g: g.standard_cauchy(20_000), "%.1g", "cauchy"),
         (lambda g: g.vonmises(1, 2, 20_000), "%.1f", "vonmises(2, loc=1)"),
+        (lambda g: g.vonmises(0.035, 0.2, 50_000), "%.1f", "vonmises(0.2, loc=0.035)"),  # Two turns hold these values.
         (
             lambda g: g.multivariate_normal([1, 2], [[2, 1], [1, 3]], 20_000),
             "%.0f",

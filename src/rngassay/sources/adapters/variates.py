@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from rngassay.core.errors import InputError, SourceError
 from rngassay.core.jit import Floats, Words
-from rngassay.sources.adapters.distribution import read_distribution
+from rngassay.sources.adapters.distribution import Distribution, read_distribution
 from rngassay.sources.adapters.partition import Partition, likeliest_resolution, partition
 from rngassay.sources.adapters.resolution import Resolution
 from rngassay.sources.adapters.rounding import possible_resolutions
@@ -89,6 +89,8 @@ class VariateSource(Wrapper):
         with np.errstate(over="ignore"):
             self.recorded, *others = possible_resolutions(sample, self.law, self._stored, sampler.precision)
         self.resolution = self.recorded
+        if law.turn and self.recorded.grid:
+            self.law = self._likeliest_turn(sample)
         self._seam = self._join_ends()
         self._rounded_vectors = None
         if law.dimension > 1 and self.recorded.grid:
@@ -114,6 +116,19 @@ class VariateSource(Wrapper):
                 if stride > 1 and dimension == 1:  # The extremes rule out a float type that is too narrow.
                     parts.append(np.array([np.fmin.reduce(block), np.fmax.reduce(block)]))
         return np.concatenate(parts)
+
+    def _likeliest_turn(self, sample: NDArray[Any]) -> Distribution:
+        """Choose the turn of rounded angles by its likelihood, because several turns may hold the same values."""
+        assert self.law.turn is not None
+        values, counts = np.unique(sample[np.isfinite(sample)].astype(np.float64), return_counts=True)
+        if len(values) > _PROBE:  # The rounding is so fine that the extremes have shown the turn.
+            return self.law
+        lower, upper = self.recorded.interval(values)
+
+        def log_likelihood(law: Distribution) -> float:
+            return float(np.log((law.cdf(upper) - law.cdf(lower)).clip(1e-12)) @ counts)
+
+        return max([self.law, *map(self.law.in_turn_from, self.law.turn.usual_starts)], key=log_likelihood)
 
     def _join_ends(self) -> float:
         """If rounded angles can fall on both ends of the turn, as 0 and 360 do, move the turn so that they are one.
