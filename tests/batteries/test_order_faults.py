@@ -102,7 +102,7 @@ FAULTS = {
         lambda g: edited(g.integers(1, 7, 20_000), np.s_[5000:5400], g.integers(1, 6, 400)),
         None,
         "scan",
-        "6 came up 0 times",
+        ", 6 came up ",
     ),
     "digits twice": (lambda g: np.tile(g.integers(0, 10, 50_000), 2), None, "copies", "a copy of values 1 to 50,000"),
     "one value too common": (

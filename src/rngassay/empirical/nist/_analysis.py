@@ -65,7 +65,8 @@ class Tally:
             table = Table.of(bins, self.count / _BINS, label=lambda k: f"{k / 10}–{(k + 1) / 10}", axis="p-value")
             # `worst` catches a few very bad sequences, which hardly move the proportion or the uniformity. The smallest
             # p-value lies where NIST's approximations can be half the true value, so Bonferroni's bound is doubled.
-            worst = UpperBound(self._least[index] + math.log(2 * self.count))
+            # The bound is kept just under 1, so that its `p` is 1 and not 0.5, like the other p-values of these tests.
+            worst = UpperBound(min(self._least[index] + math.log(2 * self.count), -1e-300))
             number = int(self._worst[index])
             passing = proportion(prefix + "proportion", int(self._passed[index]), self.count, roughness)
             evenness = uniformity(prefix + "uniformity", bins.tolist(), roughness)

@@ -21,6 +21,8 @@ _MOST_SUMMARISED = 1 << 20
 MOST_POINTS = 240
 
 Place = TypeVar("Place")
+#: Some positions in a sample.
+Selection = slice | NDArray[np.int64]
 
 
 @dataclass(frozen=True)
@@ -58,13 +60,12 @@ def subset_z(sample: HeldSample, total: float, size: int) -> float:
     return total / math.sqrt(size * (1 - size / sample.size))
 
 
-def summary(sample: HeldSample, feature: Feature, chosen: slice) -> float:
+def summary(sample: HeldSample, feature: Feature, chosen: Selection) -> float:
     """What a feature measures, for the chosen values in the user's units: their mean, deviation, or share."""
-    start, stop, step = chosen.indices(sample.size)
-    thinned = slice(start, stop, step * ((stop - start) // step // _MOST_SUMMARISED | 1))
+    step = len(sample.classes[chosen]) // _MOST_SUMMARISED | 1
     if feature.members is not None:
-        return float(feature.members[sample.classes[thinned]].mean())
-    numbers = sample.numbers(sample.values[thinned]).clip(-1e150, 1e150)
+        return float(feature.members[sample.classes[chosen][::step]].mean())
+    numbers = sample.numbers(sample.values[chosen][::step]).clip(-1e150, 1e150)
     return float(numbers.mean() if feature.kind == "level" else numbers.std())
 
 
@@ -80,7 +81,7 @@ def measure_in_words(sample: HeldSample, feature: Feature) -> str:
     return "mean" if feature.kind == "level" else "standard deviation"
 
 
-def contrast_in_words(sample: HeldSample, feature: Feature, chosen: slice, where: str) -> str:
+def contrast_in_words(sample: HeldSample, feature: Feature, chosen: Selection, where: str) -> str:
     """How the chosen values, which `where` names, differ from the whole sample."""
     if feature.members is not None:
         classes = sample.classes[chosen]

@@ -22,9 +22,23 @@ _MOST_PAIRED = 512
 _MOST_PRODUCTS = 1 << 33
 
 
+class _Grouping(NamedTuple):
+    """Groups of `length` values. With `within`, the groups start again in each row or batch of that many values."""
+
+    length: int
+    within: int | None = None
+
+    def members(self, position: int, size: int) -> _search.Selection:
+        """The values at this position of each group, in a sample of this size."""
+        if self.within is None:
+            return slice(position, None, self.length)
+        places = np.add.outer(np.arange(0, size, self.within), np.arange(position, self.within, self.length))
+        return np.asarray(places[places < size])
+
+
 class _Position(NamedTuple):
     feature: Feature
-    length: int
+    grouping: _Grouping
     position: int
 
 
@@ -51,8 +65,24 @@ def _table(sample: HeldSample, length: int) -> Counts:
     return table
 
 
+def _folded(table: Counts, length: int) -> Counts:
+    """Add up the positions of a table that are equal modulo `length`."""
+    return np.array([table[position::length].sum(axis=0) for position in range(length)])
+
+
+def _tables(sample: HeldSample, declared: list[int], longest: int) -> dict[_Grouping, Counts]:
+    tables = {_Grouping(length): _table(sample, length) for length in declared}
+    cycle = _table(sample, _CYCLE)
+    for length in (length for length in _USUAL_LENGTHS if length <= longest):
+        tables.setdefault(_Grouping(length), _folded(cycle, length))
+        for within in declared:
+            if within % length and within >= _FEWEST_GROUPS * length:
+                tables[_Grouping(length, within)] = _folded(tables[_Grouping(within)], length)
+    return tables
+
+
 def _worst_positions(
-    sample: HeldSample, table: Counts, features: list[Feature], lengths: int
+    sample: HeldSample, grouping: _Grouping, table: Counts, features: list[Feature], lengths: int
 ) -> Iterator[Candidate[_Position]]:
     sizes = table.sum(axis=1)
     for feature in features:
@@ -61,7 +91,7 @@ def _worst_positions(
             total, size = float(totals[index]), int(sizes[index])
             log_tail = _search.log_tail_of_subset(sample, feature, total, size)
             log_bound = log_tail + math.log(2 * len(table) * len(features) * lengths)
-            yield Candidate(log_bound, _search.subset_z(sample, total, size), _Position(feature, len(table), index))
+            yield Candidate(log_bound, _search.subset_z(sample, total, size), _Position(feature, grouping, index))
 
 
 def _worst_pairs(sample: HeldSample, length: int, lengths: int) -> Iterator[Candidate[_Pair]]:
@@ -97,31 +127,20 @@ def _explain_totals(sample: HeldSample, worst: Candidate[int]) -> Explanation:
 
 
 def _explain_position(sample: HeldSample, worst: Candidate[_Position]) -> Explanation:
-    feature, length, index = worst.place
-    noun = sample.layouts.get(length, "group")
-    where = (
-        f"column {index + 1:,} of {length:,}"
-        if noun == "row"
-        else f"position {index + 1:,} of each {noun} of {length:,}"
-    )
-    finding = _search.contrast_in_words(sample, feature, slice(index, None, length), where)
+    feature, grouping, index = worst.place
+    length, noun = grouping.length, sample.layouts.get(grouping.length, "group")
+    if noun == "row":
+        where, x_axis = f"column {index + 1:,} of {length:,}", "column"
+    else:
+        where, x_axis = f"position {index + 1:,} of each {noun} of {length:,}", f"position in each {noun} of {length:,}"
+    if grouping.within:
+        where += f" within a {sample.layouts[grouping.within]}"
+    finding = _search.contrast_in_words(sample, feature, grouping.members(index, sample.size), where)
     shown = range(max(index - 50, 0), min(max(index + 50, 100), length))
-    heights = _search.rounded([_search.summary(sample, feature, slice(each, None, length)) for each in shown])
+    heights = _search.rounded([_search.summary(sample, feature, grouping.members(at, sample.size)) for at in shown])
     measure, usual = _search.measure_in_words(sample, feature), _search.summary(sample, feature, slice(None))
-    places, x_axis = (
-        [each + 1.0 for each in shown],
-        "column" if noun == "row" else f"position in each {noun} of {length:,}",
-    )
-    plot = Plot(
-        f"The {measure} at each position",
-        x_axis,
-        measure,
-        places,
-        heights,
-        "points",
-        usual,
-        marked=(index + 1, index + 1),
-    )
+    places, title = [at + 1.0 for at in shown], f"The {measure} at each position"
+    plot = Plot(title, x_axis, measure, places, heights, "points", usual, marked=(index + 1, index + 1))
     return {"finding": finding, "position": index + 1, "length": length}, plot
 
 
@@ -143,12 +162,12 @@ class Positions(SampleCheck):
     """Are the values alike in every column of a table, and at every position of a batch?
 
     The values are cut into the rows of a table or the batches of a function, and also into groups of 2 to 10, 12 and
-    16. `position` is the z-score of the position that differs most from the whole: in its level, its spread, or the
-    count of one value or one eighth of the distribution. For a table of up to 512 columns, `columns` is the strongest
-    correlation between two of them, or between successive values in one. `totals` is the variance of the totals of the
-    rows or batches, relative to that of independent values; it fails if they are too alike, as when each batch has been
-    centred. Each p-value is a bound of Chernoff's kind, by the sample's own distribution, with Bonferroni's allowance
-    for every comparison.
+    16, counted from the start of the sample and from the start of each row or batch. `position` is the z-score of the
+    position that differs most from the whole: in its level, its spread, or the count of one value or one eighth of the
+    distribution. For a table of up to 512 columns, `columns` is the strongest correlation between two of them, or
+    between successive values in one. `totals` is the variance of the totals of the rows or batches, relative to that of
+    independent values; it fails if they are too alike, as when each batch has been centred. Each p-value is a bound of
+    Chernoff's kind, by the sample's own distribution, with Bonferroni's allowance for every comparison.
     """
 
     name = "positions"
@@ -156,15 +175,8 @@ class Positions(SampleCheck):
     def measure(self, sample: HeldSample) -> list[Statistic]:
         longest = min(sample.size // _FEWEST_GROUPS, _LONGEST_GROUP)
         declared = [length for length in sample.layouts if 2 <= length <= longest]
-        tables = {length: _table(sample, length) for length in declared}
-        cycle = _table(sample, _CYCLE)
-        for length in _USUAL_LENGTHS:
-            if length <= longest:
-                tables.setdefault(length, cycle.reshape(-1, length, cycle.shape[1]).sum(axis=0))
-        features = [*sample.moments, *sample.counts]
-        positions = (
-            each for table in tables.values() for each in _worst_positions(sample, table, features, len(tables))
-        )
+        tables, features = _tables(sample, declared, longest), [*sample.moments, *sample.counts]
+        positions = (each for pair in tables.items() for each in _worst_positions(sample, *pair, features, len(tables)))
         paired = [length for length in declared if length <= _MOST_PAIRED]
         pairs = (each for length in paired for each in _worst_pairs(sample, length, len(paired)))
         totals = (_evenness_of_totals(sample, length, len(declared)) for length in declared)
