@@ -111,5 +111,8 @@ rows:
     when: bits >= 2^14
     params: {n: 1, rows: &side "min(isqrt(bits//2), 4096)", columns: *side}
 
-  # The order of the whole sample. A file of wide words, which a generator wrote, is left to the rows above after 2^24.
-  - {include: sequence, when: pipe == 0, take: 2^24 if radix == 2^32 or radix == 2^64 else words}
+  # The order of the whole sample, which is held in memory. Wide words, and more bytes than can be held, come from a
+  # generator, which the rows above test better. Only the start of such a file is read here.
+  - include: sequence
+    when: pipe == 0
+    take: 2^23 if radix == 2^32 or radix == 2^64 or (radix == 256 and words > 2^27) else words

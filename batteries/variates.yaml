@@ -11,7 +11,7 @@ rows:
   - {id: tails, test: tail_counts, params: {n: words, share: 1/4}, when: variates}
   - {id: moments, test: variate_moments, params: {n: words, share: 1/4}, when: variates}
   - {id: repeats, test: repeated_values, params: {n: words, share: 1/8}, when: variates}
-  - {id: residues, test: residues, params: {n: words, share: 1/2 if flat else 1/16}, when: discrete}
+  - {id: residues, test: residues, params: {n: words, share: 1/2 if randint else 1/16}, when: discrete}
   - {id: dispersion, test: dispersion, params: {n: words, share: 1/16}, when: poisson}
   - {id: precision, test: float_precision, params: {n: words, share: 1/64}, when: uniform}
   # A faulty float32 sampler rounds to 1 only once in 2^25 draws, so floats narrower than a double need a larger

@@ -153,3 +153,9 @@ def test_the_rows_share_a_sample_without_changing_one_anothers_results():
         for only in (None, "scan")
     )
     assert alone.row("scan").statistics == whole.row("scan").statistics
+
+
+def test_one_float_that_comes_up_several_times_is_named():
+    values = edited(np.random.default_rng(5).standard_normal(100_000), np.s_[::12_500], 0.25)
+    found = rngassay.run(values, dist="norm", only="repeats", seed=1).row("repeats").statistics[1]
+    assert (found.status, found.details["finding"]) == ("fail", "exactly 0.25 came up 8 times in 100,000 values")

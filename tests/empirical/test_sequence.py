@@ -140,7 +140,7 @@ def test_the_table_of_pairs_gives_scipys_likelihood_ratio(rng):
     assert pair_tables._tables(throws.astype(np.uint8), 6, 3)[0].tolist() == table.tolist()
     found = measured("pair_tables", throws)["pairs"]
     assert found.value == pytest.approx(stats.chi2_contingency(table, lambda_="log-likelihood").statistic)
-    assert "was followed 3 places later by" in found.details["finding"]
+    assert "at a distance of 3) came up" in found.details["finding"]
 
 
 def test_counts_of_equal_pairs_and_positions(rng):

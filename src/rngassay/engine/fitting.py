@@ -222,6 +222,7 @@ def _source_names(source: Source) -> dict[str, int]:
         "normal": int(family == "norm"),
         "exponential": int(family == "expon"),
         "poisson": int(family == "poisson"),
+        "randint": int(family == "randint"),
         "dimension": law.dimension if law else 0,
     }
 

@@ -5,7 +5,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
-from rngassay.core.text import amount
+from rngassay.core.text import came_up
 from rngassay.empirical import Counts, Floats, NotApplicable, Statistic, kernel, u64
 from rngassay.empirical.held_sample import HeldSample, SampleCheck
 from rngassay.empirical.sequence._search import Candidate, Explanation, worst_of
@@ -87,8 +87,8 @@ class PairTables(SampleCheck):
             lag, (table, expected) = worst.place, _tables(groups, size, worst.place)
             first, second = divmod(int(special.kl_div(table, expected).argmax()), size)
             earlier, later = (sample.values_in_words(groups == group) for group in (first, second))
-            distance = "" if lag == 1 else f" {lag:,} places later"
-            count = f"{table[first, second]:,} times; {amount(expected[first, second])} were expected"
-            return {"finding": f"{earlier} was followed{distance} by {later} {count}", "lag": lag}, None
+            pair = f"{earlier}, then {later}" + ("" if lag == 1 else f" at a distance of {lag:,}")
+            counts = int(table[first, second]), sample.size - lag, expected[first, second]
+            return {"finding": came_up(f"the pair ({pair})", *counts), "lag": lag}, None
 
         return worst_of("pairs", candidates(), explain)

@@ -1,3 +1,5 @@
+import math
+
 import numpy as np
 
 from rngassay.core.text import amount
@@ -33,7 +35,9 @@ class RepeatedValues(ValueCheck):
     Excess repeats show a sampler that reaches only some of its values, favours some, or restarts its stream. `repeats`
     counts the values that equal an earlier one in their batch. Value i of a batch does so with probability at most (i -
     1) q, where q bounds the probability of any one value. The count is compared with the binomial law of the same mean,
-    whose upper tail is the heavier by Hoeffding's theorem. A float64 is assumed to have at least 30 random bits.
+    whose upper tail is the heavier by Hoeffding's theorem. `commonest` is the most times that one value occurs in a
+    batch; its p-value is a binomial tail times the number of values. A float64 is assumed to have at least 30 random
+    bits.
     """
 
     name = "repeated_values"
@@ -45,13 +49,19 @@ class RepeatedValues(ValueCheck):
         if batch < _SMALLEST_BATCH:
             raise NotApplicable("repeats are common under this law and rounding, and `fit` counts them")
         repeats = pairs = 0
+        most, commonest = 1, 0.0
         held: list[np.ndarray] = []
 
         def count(batches: np.ndarray) -> None:
-            nonlocal repeats, pairs
+            nonlocal repeats, pairs, most, commonest
             batches.sort(axis=1)
-            repeats += int(np.count_nonzero(batches[:, 1:] == batches[:, :-1]))
             pairs += batches.size * (batches.shape[1] - 1) // 2
+            is_repeat = batches[:, 1:] == batches[:, :-1]
+            repeats += int(np.count_nonzero(is_repeat))
+            for row in np.flatnonzero(is_repeat.sum(axis=1) >= most):
+                values, counts = np.unique(batches[row, 1:][is_repeat[row]], return_counts=True)
+                if counts.max() >= most:
+                    most, commonest = int(counts.max()) + 1, values[counts.argmax()]
 
         for block in sample.raw():
             held.append(block.copy())
@@ -68,4 +78,10 @@ class RepeatedValues(ValueCheck):
             f"{repeats:,} of {sample.size:,} values repeat an earlier one in their batch "
             f"of {min(batch, sample.size):,}; at most {amount(expected)} were expected"
         )
-        return [UpperBound(tail).statistic("repeats", repeats, details={"finding": finding})]
+        size = min(batch, sample.size)
+        tail_of_most = math.log(sample.size) + binomial_tails(size - 1, probability, most - 1)[1]
+        about_most = {"finding": f"exactly {commonest} came up {most:,} times in {size:,} values"} if most > 1 else {}
+        return [
+            UpperBound(tail).statistic("repeats", repeats, details={"finding": finding}),
+            UpperBound(tail_of_most).statistic("commonest", most, details=about_most),
+        ]
