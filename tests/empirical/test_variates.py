@@ -203,7 +203,7 @@ def test_the_worst_count_has_the_binomial_tail_times_the_number_of_tails():
 @pytest.mark.parametrize("hits", [0, 25, 40, 80])
 def test_chernoffs_bound_is_above_the_exact_tail_and_near_it(hits):
     cells = Partition(np.arange(3.0), np.array([0, 0.99, 1]), np.zeros(3))
-    bound = chernoff_tail(np.array([0.0, 1.0]), np.array([1000 - hits, hits]), cells)
+    bound = chernoff_tail(np.array([0.0, 1.0]), hits / 1000, 1000, cells)
     exact = min(stats.binom.logcdf(hits, 1000, 0.01), stats.binom.logsf(hits - 1, 1000, 0.01))
     assert exact < bound < 0.9 * exact + 4
 

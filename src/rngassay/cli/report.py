@@ -25,8 +25,8 @@ def command(
         list[str] | None,
         Option(
             metavar="NAME,NAME",
-            help="Give only these tables, uncut: failures, first-failure, p-values, doublings, spectral, counts, "
-            "blocks, calibration, certificate, flaws, retests, checks, methods.",
+            help="Give only these tables, uncut: failures, findings, first-failure, p-values, sensitivity, doublings, "
+            "spectral, counts, blocks, calibration, certificate, flaws, retests, checks, methods.",
         ),
     ] = None,
     fragment: Annotated[bool, Option("--fragment", help="LaTeX to \\input, not a whole document.")] = False,

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from rngassay.core.environment import machine, versions
@@ -27,6 +28,7 @@ from rngassay.records.result import (
 from rngassay.records.store import Piece
 from rngassay.sources.views import Chain
 from rngassay.stats.laws import Statistic
+from rngassay.stats.sensitivity import Conditions, Detectable, best_of_each_kind
 from rngassay.stats.verdicts import Thresholds, Verdict, worst
 from rngassay.theory.overview import overview
 
@@ -128,6 +130,24 @@ def _judge_by_exact_law(statistics: Sequence[StatisticResult], others: Sequence[
     return notes
 
 
+def _sensitivity(job: Job, statistics: Sequence[Statistic]) -> list[Detectable]:
+    """The smallest faults that these statistics would have caught.
+
+    The figures are about the source's own values, so a row gives none if a view changed them, or if it tested other
+    sources. A view that only joins values into wider words is allowed for.
+    """
+    step, source = job.step, job.source
+    detectors = [statistic.detects for statistic in statistics if statistic.detects]
+    if not detectors or step.drop or issubclass(find_test(step.test), BatteryCheck):
+        return []
+    if Chain(source.range, [view for view in step.views if view.partition(":")[0] != "widen"]).stages:
+        return []
+    size, joined = None if source.variates else source.range.size, int(Chain(source.range, step.views).ratio)
+    conditions = Conditions(math.log(job.thresholds.fail), size, joined)
+    figures = best_of_each_kind(figure for detect in detectors for figure in detect(conditions))
+    return [replace(figure, row=step.id) for figure in figures]
+
+
 def _record_findings(job: Job, findings: Findings) -> RowResult:
     step, source_range = job.step, job.source.range
     counted = counted_names(step, findings.statistics, job.thresholds)
@@ -135,9 +155,13 @@ def _record_findings(job: Job, findings: Findings) -> RowResult:
     statistics = [statistic for statistic in recorded if statistic.name in counted]
     others = [statistic for statistic in recorded if statistic.name not in counted]
     notes = findings.notes + _judge_by_exact_law(statistics, others)
+    status = worst([findings.judgement, *(statistic.status for statistic in statistics)])
     return _row(
         step,
-        status=worst([findings.judgement, *(statistic.status for statistic in statistics)]),
+        status=status,
+        sensitivity=[]
+        if status == "fail"
+        else _sensitivity(job, [s for s in findings.statistics if s.name in counted]),
         words=findings.words,
         bytes=math.ceil(findings.words * Chain(source_range, step.views).ratio) * source_range.word_bytes,
         statistics=statistics,
@@ -224,8 +248,10 @@ def record_run(
     """
     rows, row_notes = _rows_and_notes(plan, finished)
     source, battery = plan.source, plan.battery
+    verdict = verdict_of(rows)
+    figures = [figure for row in rows for figure in row.sensitivity] if verdict in ("pass", "suspect") else []
     return Result(
-        verdict=verdict_of(rows),
+        verdict=verdict,
         source=SourceResult(
             name=source.name,
             kind=source.noun,
@@ -244,6 +270,7 @@ def record_run(
         notes=[*source.notes(), *plan.notes, *row_notes, *survey.notes],
         results=rows,
         doublings=list(doublings),
+        sensitivity=best_of_each_kind(figures),
         theory=overview(source.congruence) if source.congruence else [],
         sample=survey.sample,
         versions=versions(),

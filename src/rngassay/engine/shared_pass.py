@@ -96,8 +96,8 @@ class _GrowingRow:
         #: The row's latest outcome, and the job with the parameters that gave it.
         self._judged: tuple[Job, Findings | Exception] = job, NotEnoughData("the run ended before this row began")
         self._words_judged = 0
-        #: The latest result without its tables of counts, which are slow to record. Each doubling's summary is made
-        #: from it.
+        #: The latest result without its tables of counts and its sensitivity, which are slow to record. Each
+        #: doubling's summary is made from it.
         self.brief = self.result()
 
     def refit(self, new_words: int) -> None:
@@ -126,7 +126,8 @@ class _GrowingRow:
                 return
             self._judged = job, found
             if isinstance(found, Findings):
-                found = Findings([replace(statistic, table=None) for statistic in found.statistics], words=found.words)
+                bare = [replace(statistic, table=None, detects=None) for statistic in found.statistics]
+                found = Findings(bare, words=found.words)
             self.brief = record_row(job, found)
 
     def result(self) -> RowResult:

@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 from rngassay.records.base import Record
 from rngassay.records.migrations import add_block_roles, add_bound, add_own_streams, add_roles
 from rngassay.stats.plots import Plot
+from rngassay.stats.sensitivity import Detectable
 from rngassay.stats.verdicts import EXIT_STATUS, Judgement, Status, Thresholds, Verdict
 
 
@@ -116,6 +117,8 @@ class RowResult(Record):
     references: list[str] = []
     #: The test's name in the report of NIST's program, if it is one of the tests of SP 800-22.
     nist_name: str | None = None
+    #: The smallest faults that would have made this row fail nine times in ten, if its test can work them out.
+    sensitivity: list[Detectable] = []
     seconds: float = 0.0
 
     _migrate = model_validator(mode="before")(staticmethod(add_roles))
@@ -184,6 +187,9 @@ class Result(Record):
     notes: list[str] = []
     results: list[RowResult]
     doublings: list[Doubling] = []
+    #: For each kind of fault and each direction, the best of the rows' figures. It is empty unless the verdict is
+    #: `pass` or `suspect`.
+    sensitivity: list[Detectable] = []
     #: What follows from the generator's parameters alone, as pairs of a heading and a sentence.
     theory: list[tuple[str, str]] = []
     #: The top 16 bits of some consecutive words, for the scatter plots.

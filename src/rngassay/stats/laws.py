@@ -12,6 +12,7 @@ from rngassay.core.errors import NotEnoughData
 from rngassay.stats import tails
 from rngassay.stats.anderson_darling import anderson_darling_tails
 from rngassay.stats.plots import Plot
+from rngassay.stats.sensitivity import Detector
 from rngassay.stats.sparse_tail import Squares, sparse_tails
 from rngassay.stats.tables import Table
 from rngassay.stats.tails import Tails
@@ -43,8 +44,14 @@ class Statistic:
     corrects: str | None = field(default=None, kw_only=True)
     #: A picture that shows the fault, for a statistic that is extreme.
     plot: Plot | None = field(default=None, kw_only=True)
+    #: Works out the smallest faults that this statistic would have caught. It is called only if the row did not fail.
+    detects: Detector | None = field(default=None, kw_only=True, compare=False, repr=False)
     #: Findings for the report, as JSON values: the bits affected, a lattice vector, a lag.
     details: dict[str, Any] = field(default_factory=dict)
+
+    def __getstate__(self) -> dict[str, Any]:
+        # `detects` may be a closure over the data, so it stays in the process that made the statistic.
+        return vars(self) | {"detects": None}
 
     @property
     def p(self) -> float:

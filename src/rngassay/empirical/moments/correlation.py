@@ -1,4 +1,6 @@
+import functools
 import math
+from collections.abc import Iterator
 from typing import Annotated
 
 import numpy as np
@@ -10,6 +12,8 @@ from rngassay.empirical._wording import correlation_in_words
 from rngassay.empirical.base import ExactWhen
 from rngassay.empirical.moments._sums import uniform
 from rngassay.stats.findings import explained
+from rngassay.stats.power import POWER_SCORE, critical_score, smallest
+from rngassay.stats.sensitivity import DIRECTIONS, Conditions, Detectable
 
 MIN_PAIRS = 500
 
@@ -71,6 +75,20 @@ class Correlation(Test[Floats]):
         variance = max(square - offset**2 - 1 / (12 * names.size**2), 1e-300)
         return f"lag {self.lag:,}: correlation {correlation_in_words((product - offset**2) / variance, pairs)}"
 
+    def _detects(self, pairs: int, conditions: Conditions) -> Iterator[Detectable]:
+        if self.lag > 1 or conditions.size is None or conditions.joined > 1:
+            return
+        # The random bits below the source's own are uncorrelated, and dilute the correlation of the values.
+        critical, kept = critical_score(conditions.log_fail), 1 - 1 / conditions.size**2
+
+        def margin(correlation: float) -> float:
+            rho = kept * correlation
+            variance = (1 + 4 * rho**2 - rho**4) / (1 - rho**2)  # Bartlett's formula for an autoregression.
+            return rho * math.sqrt(pairs) - critical - POWER_SCORE * math.sqrt(variance)
+
+        size = smallest(margin, critical / math.sqrt(pairs), 0.99)
+        yield from (Detectable.of("correlation", way, 0.0, size and way * size, lag=1) for way in DIRECTIONS)
+
     def finish(self, total: Floats, words_used: int) -> list[Statistic]:
         require_enough(words_used, self.lag + MIN_PAIRS, "values")
         pairs = words_used - self.lag
@@ -81,5 +99,6 @@ class Correlation(Test[Floats]):
             return [Normal().statistic("z", z), exact]
         rho = float(12 * total[0] / pairs)
         details = {"correlation": rho, "lags": [self.lag]}
-        score = Normal().statistic("z", rho * math.sqrt(pairs), roughness=0.2 / pairs, details=details)
+        detects = functools.partial(self._detects, pairs)
+        score = Normal().statistic("z", rho * math.sqrt(pairs), roughness=0.2 / pairs, details=details, detects=detects)
         return [explained(score, lambda: self._finding(total, pairs), either_tail=True)]

@@ -1,5 +1,7 @@
+import functools
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,6 +10,7 @@ from scipy import fft
 
 from rngassay.empirical import Statistic
 from rngassay.empirical.held_sample import Feature, HeldSample, SampleCheck
+from rngassay.empirical.sequence._lag_power import detectable_correlations
 from rngassay.empirical.sequence._search import MOST_POINTS, Candidate, Explanation, rounded, summary, worst_of
 from rngassay.stats.plots import Plot
 from rngassay.stats.score_sums import log_tail_of_sum
@@ -31,12 +34,18 @@ def _transform_length(size: int) -> int:
     return next(factor * unit for factor in (16, 18, 20, 24, 25, 27, 30, 32) if factor * unit >= least)
 
 
+def _log_weight(size: int, lag: int) -> float:
+    """The weight in Bonferroni's bound of one tail at a lag. The lags of an octave share the octave's weight."""
+    octave, lags = lag.bit_length() - 1, min(_transform_length(size) // 2 + 1, size)
+    return -math.log(2 * (min(2 << octave, lags) - (1 << octave)) * (octave + 1) * (octave + 2))
+
+
 def _worst_lags(sample: HeldSample, feature: Feature, sums: Series) -> Iterator[Candidate[int]]:
     """The largest and smallest sum among lags 1, 2 to 3, 4 to 7 and so on. Short lags get more of the weight."""
     weights = feature.scores, sample.size * sample.shares
     for octave in range((len(sums) - 1).bit_length()):
         group = sums[1 << octave : 2 << octave]
-        log_weight = -math.log(2 * len(group) * (octave + 1) * (octave + 2))
+        log_weight = _log_weight(sample.size, 1 << octave)
         for index in (int(group.argmax()), int(group.argmin())):
             # Centring the scores on the sample's own mean lowers each sum by up to 1.
             total = float(group[index]) if group[index] > 0 else min(float(group[index]) + 1, 0.0)
@@ -132,4 +141,11 @@ class AllLags(SampleCheck):
 
     def measure(self, sample: HeldSample) -> list[Statistic]:
         names = [("values", "period"), ("spread", "spread period")]
-        return [each for pair in zip(sample.moments, names, strict=False) for each in self._of_feature(sample, *pair)]
+        values, *others = (
+            each for pair in zip(sample.moments, names, strict=False) for each in self._of_feature(sample, *pair)
+        )
+        log_weight = functools.partial(_log_weight, sample.size)
+        detects = functools.partial(
+            detectable_correlations, sample.level.scores, sample.shares, sample.size, log_weight
+        )
+        return [replace(values, detects=detects), *others]

@@ -1,10 +1,13 @@
 import math
+from collections.abc import Iterable
 
 import numpy as np
 
 from rngassay.core.text import came_up
 from rngassay.empirical import NotApplicable, Statistic, UpperBound
+from rngassay.empirical._detectable import biased_face
 from rngassay.empirical.held_sample import MOST_SYMBOLS, HeldSample, SampleCheck
+from rngassay.stats.sensitivity import Conditions, Detectable
 from rngassay.stats.tables import Table
 from rngassay.stats.tails import binomial_tails
 
@@ -32,6 +35,11 @@ class ValueCounts(SampleCheck):
         tails = [binomial_tails(sample.size, 1 / radix, int(counts[v]))[side] for side, v in enumerate(extremes)]
         value, expected = extremes[1] if tails[1] <= tails[0] else extremes[0], sample.size / radix
         finding = came_up(sample.names.value(value), int(counts[value]), sample.size, expected)
-        law = UpperBound(min(tails) + math.log(2 * radix if radix > 2 else 2))
+        size, log_tails_tested = sample.size, math.log(2 * radix if radix > 2 else 2)
+        law = UpperBound(min(tails) + log_tails_tested)
         table = Table.of(counts, expected, label=sample.names.value, axis="value")
-        return [law.statistic("count", int(counts[value]), table=table, details={"finding": finding})]
+
+        def detects(conditions: Conditions) -> Iterable[Detectable]:
+            return biased_face(size, radix, conditions.log_fail - log_tails_tested) if conditions.joined == 1 else []
+
+        return [law.statistic("count", int(counts[value]), table=table, details={"finding": finding}, detects=detects)]

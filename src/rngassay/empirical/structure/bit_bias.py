@@ -1,13 +1,18 @@
+import functools
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from rngassay.empirical import Counts, Statistic, Words, kernel, require_enough, u64
+from rngassay.empirical._detectable import excess_of_worst_count
 from rngassay.empirical.bits._strings import BitTest
 from rngassay.empirical.structure._comparisons import distinct, worst_binomial
 from rngassay.stats.findings import explained, share_of
 from rngassay.stats.pearson import counted_chi_square
+from rngassay.stats.power import critical_chi_square, noncentrality, trials_to_detect
+from rngassay.stats.sensitivity import DIRECTIONS, MODEST_BIAS, Conditions, Detectable, rounded_count
 from rngassay.stats.tables import Table
 
 _COLUMNS = 64
@@ -41,6 +46,12 @@ def _count_ones(words: Words, ones: Counts) -> None:
         ones[bit - unused] += np.int64(total)
 
 
+def _biased_bit(excess: float | None, needed: float | None) -> Iterator[Detectable]:
+    for direction in DIRECTIONS:
+        faulty = 0.5 + direction * excess if excess is not None and excess <= 0.5 else None
+        yield Detectable.of("bit", direction, 0.5, faulty, needed=rounded_count(needed))
+
+
 class BitBias(BitTest[Counts]):
     """Is every bit of the word a one half of the time?
 
@@ -59,6 +70,18 @@ class BitBias(BitTest[Counts]):
     def update(self, ones: Counts, words: Words) -> None:
         _count_ones(words, ones)
 
+    def _worst_bit_detects(self, words: int, conditions: Conditions) -> Iterator[Detectable]:
+        if copies := conditions.bit_copies(self.bits):
+            excess = excess_of_worst_count(words, self.bits, copies, conditions.log_fail)
+            needed = trials_to_detect(0.5, (1 + MODEST_BIAS) / 2, conditions.log_fail - math.log(2 * self.bits))
+            yield from _biased_bit(excess, needed and needed * copies)
+
+    def _chi2_detects(self, words: int, chi2: Statistic, conditions: Conditions) -> Iterator[Detectable]:
+        """For a bit that is at several positions of a word. `worst bit` finds one at a single position sooner."""
+        if (copies := conditions.bit_copies(self.bits)) > 1:
+            wanted = noncentrality(critical_chi_square(chi2.law, self.bits, conditions.log_fail), self.bits)
+            yield from _biased_bit(math.sqrt(wanted / (words * copies)) / 2, wanted / MODEST_BIAS**2)
+
     def finish(self, ones: Counts, words_used: int) -> list[Statistic]:
         require_enough(words_used, 64, "words")
         worst = worst_binomial(
@@ -76,7 +99,9 @@ class BitBias(BitTest[Counts]):
             bit = int(np.abs(2 * ones - words_used).argmax())
             return f"bit {bit} is 1 in {share_of(int(ones[bit]), words_used, 0.5)} words; 50% was expected"
 
+        worst = replace(worst, table=table, detects=functools.partial(self._worst_bit_detects, words_used))
+        chi2 = replace(chi2, detects=functools.partial(self._chi2_detects, words_used, chi2))
         return [
-            explained(replace(worst, table=table), finding),
+            explained(worst, finding),
             explained(chi2, lambda: f"the bits are biased as a whole; for example, {finding()}"),
         ]

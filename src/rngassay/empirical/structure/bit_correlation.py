@@ -1,11 +1,15 @@
+from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from rngassay.empirical import Counts, Statistic, Words, require_enough
+from rngassay.empirical._detectable import excess_of_worst_count
 from rngassay.empirical.structure._comparisons import LaggedTest, Lags, distinct, worst_binomial
 from rngassay.empirical.structure._planes import count_unequal
 from rngassay.stats.findings import share_of
+from rngassay.stats.sensitivity import DIRECTIONS, Conditions, Detectable, Kind
 
 
 class BitCorrelation(LaggedTest[Counts]):
@@ -42,4 +46,14 @@ class BitCorrelation(LaggedTest[Counts]):
         # At lag 0 each pair of bits counts once. A word of one bit has no pair, so its count of ones is used instead.
         within_word = np.tri(self.bits, k=-1 if self.bits > 1 else 0, dtype=bool).T
         counted = (lags > 0)[:, None, None] | within_word
-        return [worst_binomial("worst pair", unequal, samples, describe, counted)]
+
+        def detects(conditions: Conditions) -> Iterator[Detectable]:
+            copies = conditions.bit_copies(self.bits)
+            if copies and 1 in self.lags:
+                # Of the pairs of neighbouring values that were joined, one spans two words and the others are at lag 0.
+                seen = copies if 0 in self.lags else 1
+                excess = excess_of_worst_count(samples, int(counted.sum()), seen, conditions.log_fail)
+                kind: Kind = "correlation" if conditions.size == 2 else "bit correlation"
+                yield from (Detectable.of(kind, way, 0.0, excess and way * 2 * excess, lag=1) for way in DIRECTIONS)
+
+        return [replace(worst_binomial("worst pair", unequal, samples, describe, counted), detects=detects)]

@@ -1,4 +1,7 @@
+import functools
 import math
+from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any, Literal
 
 import numpy as np
@@ -9,6 +12,8 @@ from rngassay.empirical._wording import correlation_in_words
 from rngassay.empirical.bits._strings import BitTest
 from rngassay.empirical.structure._comparisons import MOST_LAGS_LISTED, distinct, worst_normal
 from rngassay.stats.findings import explained
+from rngassay.stats.power import POWER_SCORE, critical_score
+from rngassay.stats.sensitivity import DIRECTIONS, Conditions, Detectable
 
 _MIN_WORDS = 2**14
 
@@ -65,6 +70,15 @@ class LagScan(BitTest[Floats]):
         correlation = correlation_in_words((products[lag] - squared_offset) / (products[0] - squared_offset), words)
         return f"lag {lag:,}: the {what} have a circular correlation of {correlation}"
 
+    def _detects(self, words: int, conditions: Conditions) -> Iterator[Detectable]:
+        if self.of == "weights" and conditions.bit_copies(self.bits) == 1:
+            score = critical_score(conditions.log_fail - math.log(2 * self.longest)) + POWER_SCORE
+            # At the longest lag, the pairs that wrap round the end of a stretch are unrelated.
+            size = score / math.sqrt(words) / (1 - self.longest / self._stretch)
+            yield from (
+                Detectable.of("weight correlation", way, 0.0, way * size, lag=self.longest) for way in DIRECTIONS
+            )
+
     def finish(self, power: Floats, words_used: int) -> list[Statistic]:
         require_enough(words_used, _MIN_WORDS, "words")
         z = np.fft.irfft(power)[1 : self.longest + 1] / math.sqrt(words_used)
@@ -74,4 +88,5 @@ class LagScan(BitTest[Floats]):
             return {"lags": distinct(lags[:MOST_LAGS_LISTED] + 1), "correlation": correlation}
 
         worst = worst_normal("worst lag", z, describe, kurtosis=32 / words_used)
+        worst = replace(worst, detects=functools.partial(self._detects, words_used))
         return [explained(worst, lambda: self._finding(power, words_used))]

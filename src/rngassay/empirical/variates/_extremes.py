@@ -1,5 +1,6 @@
 """The exact laws of the least and the greatest value of a sample."""
 
+import functools
 import math
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from rngassay.core.text import amount
 from rngassay.empirical import Statistic
 from rngassay.empirical.variates._counts import Continuous
+from rngassay.empirical.variates._power import by_extreme_value
 from rngassay.empirical.variates._values import Sample
 from rngassay.stats.laws import Computed
 from rngassay.stats.tails import log_complement, safe_log
@@ -86,4 +88,5 @@ def extreme_value(sample: Sample, side: int) -> list[Statistic]:
     tails = (log_no_further, log_so_far) if side > 0 else (log_so_far, log_no_further)
     is_rough = is_lumpy or size * (resolution.grain + law.error) > 0.01
     exact = Computed(*tails) if is_rough else Continuous(*tails)
-    return [exact.statistic(name, value + law.origin, details={"finding": finding})]
+    detects = functools.partial(by_extreme_value, sample, side)
+    return [exact.statistic(name, value + law.origin, details={"finding": finding}, detects=detects)]

@@ -20,10 +20,10 @@ _MOST_KURTOSIS = 3
 _LATTICE_SHARE = 0.5
 
 
-def chernoff_tail(scores: Floats, counts: Counts, cells: Partition) -> float:
+def chernoff_tail(scores: Floats, observed: float, total: int, cells: Partition) -> float:
     """The log of Chernoff's two-sided bound on the p-value of the mean score. It holds for any sample."""
-    masses, total = cells.masses, int(counts.sum())
-    observed, expected = float(scores @ counts / total), float(scores @ masses)
+    masses = cells.masses
+    expected = float(scores @ masses)
     centred = (scores - expected) * math.copysign(1, observed - expected)
     excess, reach = abs(observed - expected), float(np.abs(centred).max())
     if not excess or not reach:
@@ -70,7 +70,7 @@ def saddlepoint_score(scores: Floats, masses: Floats, total: int, mean: float) -
     return root + math.log(tilt * math.sqrt(total * variance) / root) / root
 
 
-def _span(scores: Floats, masses: Floats) -> float:
+def lattice_span(scores: Floats, masses: Floats) -> float:
     """The distance between the likely values of a sum of these scores, or 0 if the sum is close to continuous."""
     heavy = masses >= 0.01
     if masses[heavy].sum() < _LATTICE_SHARE:
@@ -80,20 +80,26 @@ def _span(scores: Floats, masses: Floats) -> float:
 
 
 def law_of_mean(scores: Floats, counts: Counts, cells: Partition) -> Law:
-    """The law of the sample mean of a score, at the mean of these counts.
+    """The law of the sample mean of a score, at the mean of these counts."""
+    total = int(counts.sum())
+    return law_of_mean_at(scores, float(scores @ counts / total), total, cells)
+
+
+def law_of_mean_at(scores: Floats, observed: float, total: int, cells: Partition) -> Law:
+    """The law of the mean of `total` scores, at the `observed` mean.
 
     It is the saddlepoint approximation if the sum of the scores is smooth enough, which depends on the size of the
     sample but not on its values. Otherwise it is Chernoff's bound.
     """
-    masses, total = cells.masses, int(counts.sum())
-    observed, expected = float(scores @ counts / total), float(scores @ masses)
+    masses = cells.masses
+    expected = float(scores @ masses)
     spread, root = math.sqrt((scores - expected) ** 2 @ masses), math.sqrt(total)
     if spread > 1e-9 * np.abs(scores).max():
         standard, mean = (scores - expected) / spread, (observed - expected) / spread
-        shift, span = float(np.abs(np.diff(standard)) @ cells.slack[1:-1]) * root, _span(standard, masses) / root
+        shift, span = float(np.abs(np.diff(standard)) @ cells.slack[1:-1]) * root, lattice_span(standard, masses) / root
         if shift <= _MOST_SHIFT and span <= _MOST_SPAN and standard**4 @ masses - 3 <= _MOST_KURTOSIS * total:
             # The allowances for the shift and for the lattice grow to their full size at 3 standard deviations.
             allowance = (shift + span / 2) * float(np.clip(mean * root / 3, -1, 1)) ** 3 / root
             if (score := saddlepoint_score(standard, masses, total, mean - allowance)) is not None:
                 return Continuous(*normal_tails(score))
-    return UpperBound(chernoff_tail(scores, counts, cells))
+    return UpperBound(chernoff_tail(scores, observed, total, cells))

@@ -9,7 +9,7 @@ from rngassay.empirical import Counts, Floats
 from rngassay.empirical.variates._counts import at_least, at_most
 
 
-def _accepted(trials: int, least: Floats, most: Floats, tail: float) -> tuple[Counts, Counts]:
+def accepted_counts(trials: int, least: Floats, most: Floats, tail: float) -> tuple[Counts, Counts]:
     """For each class, the first and the last count whose tails are both greater than `tail`."""
     level = tail * (1 + 1e-9)  # The margin keeps rounding from separating tails that are equal.
     low, high = np.floor(trials * least), np.floor(trials * most)  # The median is at most one above these.
@@ -36,7 +36,7 @@ def chance_of_worst(trials: int, shares: Floats, limits: tuple[Floats, Floats], 
     """
     # staying[i] is the probability that the class has the count start + i, and that no class so far was extreme.
     staying, start, previous, chance = np.ones(1), 0, 0.0, 0.0
-    for share, first, last in zip(shares.tolist(), *_accepted(trials, *limits, tail), strict=True):
+    for share, first, last in zip(shares.tolist(), *accepted_counts(trials, *limits, tail), strict=True):
         mean, previous = trials * (share - previous), share
         reach = 9 * math.sqrt(mean) + 25
         steps = np.arange(max(int(mean - reach), 0), int(mean + reach))

@@ -1,8 +1,16 @@
+import functools
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
 import numpy as np
 
 from rngassay.empirical import Statistic
+from rngassay.empirical._detectable import biased_face
 from rngassay.empirical.variates._counts import exact_chi_square, halvings
+from rngassay.empirical.variates._power import by_chi_square
 from rngassay.empirical.variates._values import Sample, ValueCheck
+from rngassay.stats.sensitivity import Conditions, Detectable
 
 
 class Fit(ValueCheck):
@@ -22,9 +30,15 @@ class Fit(ValueCheck):
         singles = np.arange(len(counts))
         low, middle, high = halvings(cells, 9)
         first, last = np.r_[low, middle, singles], np.r_[middle, high, singles + 1]
+        coarse = exact_chi_square("coarse", counts, cells, sample.label, "value", 4, sample.stretch)
+
+        def detects_face(conditions: Conditions) -> Iterator[Detectable]:
+            if sample.law.family == "randint" and 1 < len(counts) == sample.law.high + 1:
+                yield from biased_face(sample.counted, len(counts), conditions.log_fail - math.log(2 * len(first)))
+
         statistics = [
-            exact_chi_square("coarse", counts, cells, sample.label, "value", 4, sample.stretch),
+            replace(coarse, detects=functools.partial(by_chi_square, sample, coarse)),
             exact_chi_square("fine", counts, cells, sample.label, "value", describe=sample.stretch),
-            sample.worst_stretch("interval", counts, first, last),
+            replace(sample.worst_stretch("interval", counts, first, last), detects=detects_face),
         ]
         return sample.illustrated(statistics, counts)

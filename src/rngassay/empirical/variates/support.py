@@ -1,9 +1,11 @@
+import functools
 import math
 from typing import Any
 
 import numpy as np
 
 from rngassay.empirical import Statistic, UpperBound
+from rngassay.empirical.variates._power import by_support
 from rngassay.empirical.variates._values import Sample, ValueCheck
 from rngassay.stats.tails import binomial_tails
 
@@ -63,4 +65,5 @@ class Support(ValueCheck):
         if outside:
             finding = f"{outside:,} of {sample.size:,} values cannot come from {sample.law.text}; {finding}"
         tail = binomial_tails(sample.size, 0.0 if impossible else overflow, outside)[1]
-        return [UpperBound(tail).statistic("outside", outside, details={"finding": finding})]
+        detects = functools.partial(by_support, sample, low, high)
+        return [UpperBound(tail).statistic("outside", outside, details={"finding": finding}, detects=detects)]

@@ -1,4 +1,6 @@
+import functools
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -6,6 +8,7 @@ from rngassay.empirical import Counts, NotApplicable, Statistic
 from rngassay.empirical.variates._counts import at_least, at_most, count_finding
 from rngassay.empirical.variates._extremes import extreme_value
 from rngassay.empirical.variates._nested import chance_of_worst
+from rngassay.empirical.variates._power import by_tail_counts
 from rngassay.empirical.variates._values import Sample, ValueCheck
 from rngassay.stats.laws import UpperTail
 
@@ -56,9 +59,9 @@ class TailCounts(ValueCheck):
             return extremes
         left = np.unique((np.searchsorted(cells.below, _DEPTHS, side="right") - 1).clip(1, end - 1))
         right = np.unique(np.searchsorted(cells.below, 1 - _DEPTHS).clip(1, end - 1))
-        statistics = [
-            _worst_tail("left", sample, counts, np.zeros_like(left), left),
-            _worst_tail("right", sample, counts, right[::-1], np.full_like(right, end)),
-            *extremes,
-        ]
-        return sample.illustrated(statistics, counts)
+        tails = [("left", -1, np.zeros_like(left), left), ("right", 1, right[::-1], np.full_like(right, end))]
+        statistics = []
+        for name, side, first, last in tails:
+            detects = functools.partial(by_tail_counts, sample, first, last, side)
+            statistics.append(replace(_worst_tail(name, sample, counts, first, last), detects=detects))
+        return sample.illustrated([*statistics, *extremes], counts)

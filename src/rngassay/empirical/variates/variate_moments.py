@@ -1,11 +1,16 @@
+import functools
 import math
 
 import numpy as np
 
 from rngassay.empirical import Statistic
 from rngassay.empirical.variates._means import law_of_mean
+from rngassay.empirical.variates._power import by_mean_score
 from rngassay.empirical.variates._values import Sample, ValueCheck
+from rngassay.stats.sensitivity import Kind
 
+#: The faults whose sizes each statistic reports.
+_DETECTED: dict[str, tuple[Kind, ...]] = {"mean": ("shift", "scale"), "variance": ("scale",)}
 _NAMES = ("mean", "variance", "skewness", "kurtosis")
 #: Values are clipped to the quantiles with tail probability `_CLIP_TAIL`, and to within `_CLIP_RANGES` interquartile
 #: ranges of the median.
@@ -60,5 +65,6 @@ class VariateMoments(ValueCheck):
             error = deviation / math.sqrt(counts.sum()) * min(spread, 1e150) ** (power if power < 3 else 0)
             seen, wanted, margin = _to_error(observed, expected, error)
             finding = f"{clipping}the {name} is {seen}; {wanted} ± {margin} was expected"
-            statistics.append(law.statistic(name, observed, details={"finding": finding}))
+            detects = functools.partial(by_mean_score, sample, score, _DETECTED[name]) if name in _DETECTED else None
+            statistics.append(law.statistic(name, observed, details={"finding": finding}, detects=detects))
         return sample.illustrated(statistics, counts)

@@ -40,6 +40,7 @@ from rngassay.render.pages.coverage import what_was_read
 from rngassay.render.pages.row_charts import finding_charts
 from rngassay.render.pages.run import sample_section, theory_section
 from rngassay.render.pages.run_tables import p_values
+from rngassay.render.pages.sensitivity import of_certificate, sensitivity_lines, sensitivity_section
 from rngassay.render.pages.wording import BOUNDS_EXPLAINED
 
 
@@ -107,6 +108,7 @@ def certificate_page(certificate: Certificate) -> Document:
             "the chance that a sound source does as badly."
         )
         blocks.append(Section("What is wrong", [Paragraph(note, "note"), *cards], anchor="flaws"))
+    blocks += sensitivity_section(of_certificate(certificate))
     blocks.append(Section("What was tested", [parts_table(certificate)]))
     if certificate.retests:
         note = (
@@ -161,5 +163,7 @@ def certificate_screen(certificate: Certificate) -> list[Block]:
             f"  Found by: {found_by(group)}.",
         ]
         blocks.append(Section("", [Paragraph(f"{flaw.title}, in {bits}", status="fail"), *map(Paragraph, lines)]))
+    if figures := of_certificate(certificate):
+        blocks.append(Section("", sensitivity_lines(figures)))
     repeat = Paragraph(f"Took {certificate.seconds:.1f} s. Repeat with: {certificate.command}")
     return [*blocks, Section("", [_verdict(certificate, heading(certificate)), repeat])]

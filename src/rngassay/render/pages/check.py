@@ -24,6 +24,7 @@ from rngassay.render.pages.coverage import amounts_in_brief, what_was_read
 from rngassay.render.pages.row_charts import finding_charts
 from rngassay.render.pages.run import row_card
 from rngassay.render.pages.run_tables import p_values
+from rngassay.render.pages.sensitivity import sensitivity_lines
 from rngassay.render.pages.wording import MARKS_EXPLAINED, provenance
 
 _MOST_FINDINGS = 4
@@ -154,6 +155,7 @@ def _outcome_card(outcome: Outcome, suite: SuiteResult, anchor: str) -> Section:
     if outcome.result and outcome.result.verdict == "fail":
         blocks.append(Figures(finding_charts(outcome.result.results)))
     blocks += [Paragraph(sentence, "note") for sentence in _read(outcome)]
+    blocks += sensitivity_lines(outcome.result.sensitivity) if outcome.result else []
     if outcome.before or outcome.now:
         caption = "The first values are kept as they are, and each later stretch as a digest."
         table = _side_by_side(_recorded_values(outcome.before), _recorded_values(outcome.now), caption)

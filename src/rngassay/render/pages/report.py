@@ -23,6 +23,7 @@ from rngassay.render.pages.run import run_blocks, run_page
 from rngassay.render.pages.run_summary import run_summary
 from rngassay.render.pages.run_tables import p_values
 from rngassay.render.pages.scatter import scatter_charts
+from rngassay.render.pages.sensitivity import sensitivity_lines
 from rngassay.render.pages.spectral import dimensions_of, merit_chart
 from rngassay.render.pages.tables import TABLES
 from rngassay.render.pages.wording import run_verdict, source_label, verdict_sentences
@@ -54,12 +55,15 @@ def _usual_tables(found: Collection, layout: Layout) -> list[str]:
     theory = ["spectral", "calibration"] if found.spectra or found.rankings else ["calibration"]
     if layout == "data":
         return [*verdicts, "p-values", *theory]
+    if layout == "summary" and found.certificates:
+        return [*overview, "sensitivity", *theory]
     if layout != "paper":
         return [*overview, *theory]
     if is_comparison or found.certificates or found.suites:
         findings = ["findings"] if is_comparison else []
-        return [*overview, *findings, "p-values", "spectral", "calibration"]
-    return ["p-values", "doublings", "spectral", "counts", "blocks", "calibration"]
+        sensitivity = ["sensitivity"] if found.certificates else []
+        return [*overview, *findings, *sensitivity, "p-values", "spectral", "calibration"]
+    return ["p-values", "sensitivity", "doublings", "spectral", "counts", "blocks", "calibration"]
 
 
 def _part(found: Collection, name: str, whole: bool) -> list[Block]:
@@ -88,6 +92,7 @@ def _folded_run(result: Result, anchor: str, is_drawn: bool, with_sample: bool) 
     else:
         reasons = [f"{row.id}: {row.reason}" for row in result.results if row.reason and row.applicable]
         blocks += [Paragraph(remark, "remark") for remark in [*result.notes, *reasons]]
+        blocks += sensitivity_lines(result.sensitivity)
         blocks += [p_values(result), Code(result.command, is_command=True)]
     title = f"{source_label(result)} on {result.battery.name}, seed {result.seed}"
     return Section(title, blocks, "folded", Cell(result.verdict, result.verdict), anchor, name="run")

@@ -23,6 +23,7 @@ from rngassay.render.pages.methods import methods
 from rngassay.render.pages.nist import is_nist, nist_table
 from rngassay.render.pages.row_charts import finding_charts, row_charts, worst_counted
 from rngassay.render.pages.scatter import scatter_charts
+from rngassay.render.pages.sensitivity import sensitivity_section
 from rngassay.render.pages.spectral import dimensions_of, merit_chart, spectral_row_table
 from rngassay.render.pages.wording import format_params, has_bounds, run_verdict, source_label
 
@@ -125,6 +126,7 @@ def run_blocks(result: Result, prefix: str = "row-", with_sample: bool = True) -
     yield Figures(finding_charts(result.results))
     yield from _links_to_rows(result, prefix)
     yield from (Paragraph(note, "remark") for note in result.notes)
+    yield from sensitivity_section(result.sensitivity)
     if is_nist(result):
         yield Section("NIST's final table", [Code(nist_table(result))])
     if with_sample:

@@ -22,6 +22,7 @@ from rngassay.render.document import (
 from rngassay.render.pages.coverage import format_share, rows_that_saw_all, shows_shares, what_was_read
 from rngassay.render.pages.nist import is_nist, nist_table
 from rngassay.render.pages.run_tables import deciders, p_cell, statistic_texts
+from rngassay.render.pages.sensitivity import sensitivity_lines
 from rngassay.render.pages.wording import bounds_note, run_verdict, source_label
 
 #: The summary lists each p-value that is closer than this to 0 or to 1.
@@ -124,6 +125,8 @@ def run_screen(result: Result, width: int) -> Iterator[Block]:
     shown = (s for row in result.results for s in row.statistics if s.status != "pass" or not is_nist(result))
     if remarks := [*bounds_note(shown), *remarks]:
         yield Section("", [Paragraph(remark) for remark in remarks])
+    if result.sensitivity:
+        yield Section("", sensitivity_lines(result.sensitivity))
     repeat = Paragraph(f"Took {result.seconds:.1f} s. Repeat with: {result.command}")
     yield Section("", [run_verdict(result, source.name), repeat])
 
@@ -184,4 +187,4 @@ def run_summary(result: Result) -> Section:
     blocks += [Paragraph(f"Row {r.id} did not run: {r.reason}") for r in result.results if r.reason and r.applicable]
     if statistics:
         blocks.append(Paragraph(_the_others(statistics, interval)))
-    return Section("", blocks)
+    return Section("", [*blocks, *sensitivity_lines(result.sensitivity)])

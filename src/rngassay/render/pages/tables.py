@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 
 from rngassay.records.certificate import Certificate
 from rngassay.render.document import Table
-from rngassay.render.pages import certificate_tables, comparisons, run_tables, spectral
+from rngassay.render.pages import certificate_tables, comparisons, run_tables, sensitivity, spectral
 from rngassay.render.pages.calibration import calibration_table
 from rngassay.render.pages.check import checks_table
 from rngassay.render.pages.collection import Collection
@@ -34,6 +34,16 @@ def _doublings(found: Collection, whole: bool) -> Iterator[Table]:
 
 def _p_values(found: Collection, whole: bool) -> Iterator[Table]:
     return map(run_tables.p_values, found.results)
+
+
+def _sensitivity(found: Collection, whole: bool) -> Iterator[Table]:
+    """A table for each certificate, and for each run that is not a part of one."""
+    parts = {id(part.result) for certificate in found.certificates for part in certificate.parts}
+    for certificate in found.certificates:
+        yield from sensitivity.certificate_table(certificate)
+    for result in found.results:
+        if id(result) not in parts:
+            yield from sensitivity.run_table(result)
 
 
 def _counts(found: Collection, whole: bool) -> Iterator[Table]:
@@ -83,6 +93,7 @@ TABLES: dict[str, Callable[[Collection, bool], Iterable[Table]]] = {
     "findings": _findings,
     "first-failure": _first_failure,
     "p-values": _p_values,
+    "sensitivity": _sensitivity,
     "doublings": _doublings,
     "spectral": _spectral,
     "counts": _counts,
