@@ -136,19 +136,20 @@ def halved(fault: Detectable) -> Detectable:
 
 @dataclass(frozen=True)
 class Faces:
-    """Equally likely values from 0, such as the throws of a die, under the battery `file`."""
+    """Equally likely values from 0, such as the throws of a die."""
 
     radix: int
     size: int
+    battery: str = "file"
     halved = staticmethod(halved)
 
     @property
     def name(self) -> str:
-        return f"{self.radix} faces"
+        return f"{self.radix} faces, {self.battery}"
 
     def run(self, values: np.ndarray) -> rngassay.Result:
         return rngassay.run(
-            ArraySource(values.astype(np.int64), options={"modulus": self.radix}), "file", seed=1, jobs=1
+            ArraySource(values.astype(np.int64), options={"modulus": self.radix}), self.battery, seed=1, jobs=1
         )
 
     def sound(self, rng: np.random.Generator) -> np.ndarray:
@@ -172,11 +173,11 @@ def plant_in_bits(rng: np.random.Generator, words: np.ndarray, width: int, fault
     """Bias one bit, or make one bit or every bit follow its own earlier value."""
     size = len(words)
     if fault.kind == "weight correlation":
-        # Each word is the earlier one, or its complement, with the probability of the correlation.
-        ones = np.uint64((1 << width) - 1 if fault.direction < 0 else 0)
-        for place in np.flatnonzero(rng.random(size - fault.lag) < abs(fault.faulty)).tolist():
-            words[place + fault.lag] = words[place] ^ ones
-        return words
+        changes = np.zeros(-(-size // fault.lag) * fault.lag, np.uint64)
+        for place in range(width):
+            changes |= (rng.random(len(changes)) < (1 - fault.faulty) / 2).astype(np.uint64) << np.uint64(place)
+        changes[: fault.lag] = words[: fault.lag]
+        return np.bitwise_xor.accumulate(changes.reshape(-1, fault.lag)).ravel()[:size]
     if fault.kind == "bit":
         bits = rng.random(size) < fault.faulty
     else:
@@ -231,6 +232,8 @@ CASES: list[Case] = [
     Faces(2, 300),
     Faces(2, 10**5),
     Faces(256, 20_000),
+    Faces(2, 2**20, "stream"),
+    Faces(256, 2**17, "stream"),
     Words(32, "quick", 2**16),
     Words(64, "stream", 2**16),
 ]
@@ -247,7 +250,7 @@ def figures(case: Case, rng: np.random.Generator) -> Iterator[Detectable]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--trials", type=int, default=40, help="for each fault; a quarter as many at half the size")
-    parser.add_argument("--only", default="", help="a regular expression for the cases, such as 'faces, 200'")
+    parser.add_argument("--only", default="", help="a regular expression for the cases, such as '^6 faces'")
     parser.add_argument("--seed", type=int, default=1)
     arguments = parser.parse_args()
     print("| data | fault | stated size | row | caught | caught at half |\n|---|---|--:|---|--:|--:|")

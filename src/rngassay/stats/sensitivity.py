@@ -33,6 +33,8 @@ Kind = Literal[
 DIRECTIONS = (1, -1)
 #: `Detectable.needed` is the amount of data that would show a probability which is off by this share of itself.
 MODEST_BIAS = 0.1
+#: The values of a range up to this size have no bits to speak of, unless it is a power of two.
+_MOST_FACES = 1 << 20
 
 
 @dataclass(frozen=True)
@@ -48,7 +50,7 @@ class Conditions:
 
     def bit_copies(self, bits: int) -> int:
         """How often each bit of a source's value occurs in the top `bits` of a word: 0 unless every bit is there."""
-        if self.size is None or (self.joined > 1 and self.size.bit_count() > 1):
+        if self.size is None or (self.size.bit_count() > 1 and (self.joined > 1 or self.size <= _MOST_FACES)):
             return 0
         return self.joined if bits >= self.joined * (self.size.bit_length() - 1) else 0
 

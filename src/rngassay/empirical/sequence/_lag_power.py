@@ -35,13 +35,16 @@ def _correlation_to_reach(
     most, kurtosis = float(products @ weights), float(scores**4 @ shares)
     pairs = size - lag
 
+    def variance_at(correlation: float) -> float:
+        mixed, independent = min(correlation / most, 1), 1 + correlation**2 * (kurtosis + 1) / 2
+        return mixed * float((products - correlation * squares) ** 2 @ weights) + (1 - mixed) * independent
+
     def margin(correlation: float) -> float:
-        mixed = correlation / most
-        independent = 1 + correlation**2 * (kurtosis + 1) / 2
-        variance = mixed * float((products - correlation * squares) ** 2 @ weights) + (1 - mixed) * independent
+        # A correlation near 1 has a long lower tail, which the variance at the critical value allows for.
+        variance = max(variance_at(correlation), variance_at(total / size))
         mean = pairs * correlation - direction - 3 * correlation
         # A circular transform also adds the products of `lag` unrelated pairs, so count every value.
-        return (mean - total - POWER_SCORE * math.sqrt(max(variance * size, 0))) / size
+        return (mean - total - POWER_SCORE * math.sqrt(variance * size)) / size
 
     return smallest(margin, total / pairs, most)
 

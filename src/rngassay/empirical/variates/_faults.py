@@ -21,6 +21,8 @@ from rngassay.stats.sensitivity import DIRECTIONS, Detectable, Kind, rounded
 _GROUP_ENDS = special.expit(np.linspace(-21, 21, 1001))
 #: The distribution function is interpolated between the bounds of the cells, after large cells are cut into this many.
 _PARTS = 16
+#: A tail is not cut up if it is expected to hold fewer values than this.
+_NEGLIGIBLE = 0.01
 #: A tilt does not tell apart values that are more than this many interquartile ranges from the median or, for a change
 #: of scale, more than this many standard deviations from the mean. Otherwise a heavy tail could not be tilted upwards.
 _TILTED_RANGES, _TILTED_DEVIATIONS = 10, 4
@@ -57,17 +59,23 @@ class Faults:
         """Points of a continuous law, and its distribution function there, which is nearly linear between them."""
         law, cells = self.law, self.sample.cells
         points, below = np.r_[law.low, cells.bounds[1:-1], law.high], cells.below
-        if self.sample.source.resolution.grid and not law.laborious:  # The bounds may be few, or all on one side.
+        is_sparse = self.sample.source.resolution.grid is not None and not law.laborious
+        if is_sparse:  # Rounding may leave few bounds, or none on one side.
             reach = self.median + self.spread * np.outer(DIRECTIONS, 2.0 ** np.arange(-1, 4, 0.5)).ravel()
             points = np.unique(np.r_[points, reach.clip(law.low, law.high)])
             below = law.cdf(points)
         points, below = points[np.isfinite(points)], below[np.isfinite(points)]
-        large = np.flatnonzero(np.diff(below) > np.minimum(below[1:], 1 - below[:-1]) / _PARTS)
-        if law.laborious or not len(large):
-            return points, below
-        added = (points[large, None] + np.diff(points)[large, None] * (np.arange(1, _PARTS) / _PARTS)).ravel()
+        masses, tails = np.diff(below), np.minimum(below[1:], 1 - below[:-1])
+        large = np.flatnonzero((masses > tails / _PARTS) & (tails > _NEGLIGIBLE / self.sample.size))
+
+        def inside_large_cells(at_bounds: Floats) -> Floats:
+            return (at_bounds[large, None] + np.diff(at_bounds)[large, None] * (np.arange(1, _PARTS) / _PARTS)).ravel()
+
+        # Some laws are slow to compute in their tails. Within a small cell, the log odds are nearly linear.
+        added, log_odds = inside_large_cells(points), special.logit(below.clip(1e-16, 1 - 1e-16))
+        shares = law.cdf(added) if is_sparse else special.expit(inside_large_cells(log_odds))
         places = np.repeat(large + 1, _PARTS - 1)
-        return np.insert(points, places, added), np.fmax.accumulate(np.insert(below, places, law.cdf(added)))
+        return np.insert(points, places, added), np.fmax.accumulate(np.insert(below, places, shares))
 
     def point_with_tail(self, shares: Floats | float, side: int) -> Floats:
         """The points of a continuous law beyond which it has these probabilities, or NaN where that is not known."""
@@ -173,7 +181,7 @@ class Faults:
         if not math.isfinite(inner):
             return None
         for _ in range(2 if math.isfinite(outer) and not law.laborious else 0):
-            points = np.linspace(inner, outer, 65)
+            points = np.linspace(inner, outer, _PARTS + 1)
             points = np.floor(points) if law.discrete else points
             below = law.cdf(points[1:-1])
             at = int(((1 - below if side > 0 else below) >= share).sum())
@@ -188,12 +196,11 @@ class Faults:
 
     def missing_tail(self, point: float | None, side: int) -> Detectable:
         """The figure for a sample that fails if it has no value beyond a `last_point_with_tail`."""
-        law = self.law
-        if point is not None and law.discrete:
-            point = point if side > 0 else point + 1
-        elif point is not None:
-            point -= side * self.sample.step(point) * (0.5 - 1e-9)  # From a boundary to the value inside it.
+        law, cut = self.law, None
         if point is not None:
-            magnitude = max(abs(point - self.median), self.spread / 2)
-            point = rounded(point, max(magnitude, 10) if law.discrete else magnitude, -side)
-        return Detectable("tail", side, self.median, point, whitened=law.dimension > 1)
+            # Go from the boundary to the last value that is kept.
+            kept = point + (side < 0) if law.discrete else point - side * self.sample.step(point) * (0.5 - 1e-9)
+            magnitude = max(abs(kept - self.median), self.spread / 2, 10 if law.discrete else 0)
+            if side * (kept - self.median) >= 0:  # Otherwise the whole of that side could be missing.
+                cut = rounded(kept, magnitude, -side)
+        return Detectable("tail", side, self.median, cut, whitened=law.dimension > 1)

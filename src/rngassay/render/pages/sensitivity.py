@@ -71,7 +71,7 @@ def _needed(figures: Sequence[Detectable]) -> Iterator[tuple[str, str]]:
     """How much data would show a modest bias, unless this run would have shown it."""
     needed = figures[0].needed
     if needed and any(each.faulty is None or abs(each.faulty / each.sound - 1) > MODEST_BIAS for each in figures):
-        yield f"a {MODEST_BIAS:.0%} bias", f"would take {needed:,} values to show"
+        yield f"a {MODEST_BIAS:.0%} bias", f"of {_NAMES[figures[0].kind]} would take {needed:,} values to show"
 
 
 def _correlation(figures: Sequence[Detectable]) -> str:
