@@ -104,6 +104,25 @@ FAULTS = {
         "scan",
         ", 6 came up ",
     ),
+    "even digits for a while": (
+        lambda g: edited(g.integers(0, 10, 200_000), np.s_[77_000:77_150], lambda x: x[77_000:77_150] // 2 * 2),
+        None,
+        "local-counts",
+        "1 or 3 or 5 or 7 or 9 came up",
+    ),
+    "only even numbers": (lambda g: 2 * g.integers(0, 5000, 5000), None, "remainders", " value came up "),
+    "a correlated stretch": (
+        lambda g: edited(g.standard_normal(200_000), np.s_[70_000:72_000], lagged(g, 2000, 1, -1)),
+        "norm",
+        "scan",
+        "successive values have correlation -0.",
+    ),
+    "five equal floats": (
+        lambda g: edited(g.standard_normal(200_000), np.s_[5000:5005], 0.5),
+        "norm",
+        "stretches",
+        "values 5,001 to 5,005 are all 0.5",
+    ),
     "digits twice": (lambda g: np.tile(g.integers(0, 10, 50_000), 2), None, "copies", "a copy of values 1 to 50,000"),
     "one value too common": (
         lambda g: edited(g.integers(0, 256, 20_000), np.s_[::215], 0),

@@ -6,16 +6,16 @@ import math
 
 import numpy as np
 import pytest
-from scipy import stats
+from scipy import special, stats
 
 from rngassay.core.errors import NotApplicable
 from rngassay.empirical.held_sample import HeldSample
 from rngassay.empirical.registry import find_test
-from rngassay.empirical.sequence import copies, equal_pairs, pair_tables, positions, scan, stretches
+from rngassay.empirical.sequence import copies, equal_pairs, local_counts, pair_tables, positions, scan, stretches
 from rngassay.sources.naming import ValueNames
 from rngassay.stats.score_sums import log_tail_of_sum
 
-TESTS = ("all_lags", "scan", "stretches", "copies", "equal_pairs", "pair_tables", "positions")
+TESTS = ("all_lags", "scan", "local_counts", "stretches", "copies", "equal_pairs", "pair_tables", "positions")
 SOUND = {
     "normal": lambda rng, n: rng.standard_normal(n),
     "cauchy": lambda rng, n: rng.standard_cauchy(n),
@@ -83,6 +83,33 @@ def test_windows(rng):
         assert scan._extreme_windows(sums, width, step) == (min(totals, key=totals.get), max(totals, key=totals.get))
 
 
+def test_the_window_with_the_worst_counts(rng):
+    classes, expected = rng.integers(0, 4, 1000).astype(np.uint8), np.array([32.0, 16, 16])
+    group_of, steps = np.array([0, 1, 0, 2]), np.zeros((62, 3), np.int32)
+    local_counts._count_steps(classes, group_of, steps)
+    windows = [np.bincount(group_of[classes[16 * start : 16 * start + 64]]) for start in range(59)]
+    ratios = [stats.power_divergence(each, expected, lambda_="log-likelihood").statistic / 2 for each in windows]
+    assert local_counts._worst_window(steps, expected) == (pytest.approx(max(ratios)), np.argmax(ratios))
+
+
+@pytest.mark.parametrize("shares", [(0.2, 0.3, 0.5), (0.01, 0.04, 0.95)])
+def test_agrawals_bound_holds_by_enumeration(shares):
+    outcomes = np.array([(a, b, 64 - a - b) for a in range(65) for b in range(65 - a)])
+    ratios, chances = (
+        special.rel_entr(outcomes, 64 * np.array(shares)).sum(axis=1),
+        stats.multinomial.pmf(outcomes, 64, shares),
+    )
+    for ratio in (3, 10, 30, 60):
+        assert 0 < chances[ratios >= ratio].sum() <= math.exp(local_counts.log_tail_of_ratio(ratio, 3))
+
+
+def test_remainders_allow_for_a_range_that_is_no_multiple_of_the_modulus():
+    values = np.tile(np.arange(37, dtype=np.uint8), 5000)
+    assert measured("remainders", values, names=ValueNames(37, 1, 1))["count"].log_upper == 0
+    found = measured("remainders", values[values % 2 == 0][:190], names=ValueNames(37, 1, 1))["count"]
+    assert found.p == pytest.approx(32 * (19 / 37) ** 190)
+
+
 @pytest.mark.parametrize("seed", range(5))
 def test_runs(seed):
     symbols = np.random.default_rng(seed).integers(0, 3, 120).astype(np.uint32)
@@ -92,6 +119,8 @@ def test_runs(seed):
         return (stop - start - 1) * surprisals[symbols[start]] if len(set(symbols[start:stop])) == 1 else -1
 
     assert surprisal(*stretches._most_surprising_run(symbols, surprisals)) == max(surprisal(*span) for span in spans)
+    equal = [span for span in spans if surprisal(*span) >= 0]
+    assert stretches._longest_equal_run(symbols) == max(equal, key=lambda span: span[1] - span[0])
     for direction in (1, -1):
         ordered = [(a, b) for a, b in spans if (direction * np.diff(symbols[a:b].astype(int)) >= 0).all()]
         assert stretches._longest_ordered_run(symbols, direction) == max(ordered, key=lambda span: span[1] - span[0])

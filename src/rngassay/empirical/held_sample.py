@@ -155,13 +155,18 @@ class HeldSample:
         return [self.level, self._feature("spread", self.level.scores**2)]
 
     @functools.cached_property
+    def group_of_class(self) -> NDArray[np.int64]:
+        """A number for each class: its own if there are few, and otherwise that of its eighth of the sample."""
+        if len(self.shares) <= _MOST_COUNTED:
+            return np.arange(len(self.shares))
+        return np.unique((8 * (np.cumsum(self.shares) - self.shares / 2)).astype(int), return_inverse=True)[1]
+
+    @functools.cached_property
     def counts(self) -> list[Feature]:
-        """A feature for each value, or for each eighth of the sample."""
-        if len(self.shares) == 2:
+        """A feature for each group of classes. With only two classes, these would say no more than the level."""
+        groups = self.group_of_class
+        if len(groups) == 2:
             return []
-        groups = np.arange(len(self.shares))
-        if len(groups) > _MOST_COUNTED:
-            groups = (8 * (np.cumsum(self.shares) - self.shares / 2)).astype(int)
         return [self._feature("count", 1.0 * (groups == group), groups == group) for group in np.unique(groups)]
 
     @functools.cached_property

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rngassay.empirical import Floats, Statistic, kernel
+from rngassay.empirical import Floats, NotApplicable, Statistic, kernel
 from rngassay.empirical.held_sample import Feature, HeldSample, SampleCheck
 from rngassay.empirical.sequence import _search
 from rngassay.empirical.sequence._search import Candidate, Explanation
@@ -104,14 +104,33 @@ def _explain(sample: HeldSample, worst: Candidate[_Window]) -> Explanation:
     return {"finding": finding, "first": start + 1, "last": stop}, plot
 
 
+def _neighbours(sample: HeldSample) -> list[Statistic]:
+    """Scan the products of the scores in disjoint pairs of successive values. Such products are independent."""
+    products = np.rint(4 * np.outer(sample.level.scores, sample.level.scores)).clip(-31, 31).astype(np.int8)
+    try:
+        pairs = HeldSample(products[sample.classes[:-1:2], sample.classes[1::2]])
+    except NotApplicable:  # Every pair has the same product. Other rows judge whether that is a fault.
+        return []
+
+    def explain(worst: Candidate[_Window]) -> Explanation:
+        start, stop = (2 * edge for edge in _with_best_edges(pairs, worst.place)[1:])
+        scores = sample.level.scores[sample.classes[start:stop]]
+        correlation = float(scores[1:] @ scores[:-1]) / max(float(scores @ scores), 1e-300)
+        finding = f"in {_search.stretch_in_words(start, stop)}, successive values have correlation {correlation:#.2g}"
+        return {"finding": finding, "first": start + 1, "last": stop}, _search.plot_of_stretch(sample, start, stop)
+
+    return _search.worst_of("neighbours", _worst_windows(pairs, pairs.level, 1), explain)
+
+
 class Scan(SampleCheck):
     """Is every stretch of the sample, long or short, like the rest?
 
-    Windows of every length from 8 values to over half the sample slide along it, which shows a drift, a step or one
-    bad stretch. `level` is the z-score of the window whose normal scores have the most extreme sum, and `spread` is
-    the same for their squares. `counts` is the same for the count of each single value or, where there are more than
-    16, of each eighth of the distribution. Each p-value is Chernoff's bound, by the sample's own distribution, with
-    Bonferroni's allowance for every window.
+    Windows of every length from 8 values to over half the sample slide along it, which shows a drift, a step or one bad
+    stretch. `level` is the z-score of the window whose normal scores have the most extreme sum, and `spread` is the
+    same for their squares. `counts` is the same for the count of each single value or, where there are more than 16, of
+    each eighth of the distribution. `neighbours` is the same for the products of successive scores, which shows a
+    stretch that is correlated. Each p-value is Chernoff's bound, by the sample's own distribution, with Bonferroni's
+    allowance for every window.
     """
 
     name = "scan"
@@ -122,4 +141,4 @@ class Scan(SampleCheck):
         for name, features in groups.items():
             windows = (window for feature in features for window in _worst_windows(sample, feature, len(features)))
             statistics += _search.worst_of(name, windows, lambda worst: _explain(sample, worst))
-        return statistics
+        return statistics + _neighbours(sample)

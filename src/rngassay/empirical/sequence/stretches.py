@@ -1,4 +1,6 @@
 import math
+from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -32,6 +34,30 @@ def _longest_ordered_run(symbols: Symbols, direction: int) -> Stretch:
         if length > best:
             best, best_stop = length, i + 1
     return best_stop - best, best_stop
+
+
+@kernel
+def _longest_equal_run(values: NDArray[Any]) -> Stretch:
+    best, best_stop, length = 1, 1, 1
+    for i in range(1, len(values)):
+        length = length + 1 if values[i] == values[i - 1] else 1
+        if length > best:
+            best, best_stop = length, i + 1
+    return best_stop - best, best_stop
+
+
+def _stuck_runs(sample: HeldSample) -> Iterator[Candidate[Stretch]]:
+    """The least likely run of equal symbols, and the longest run of values that are exactly equal."""
+    start, stop = _most_surprising_run(sample.symbols, sample.surprisals)
+    surprisal = (stop - start - 1) * sample.surprisals[sample.symbols[start]]
+    yield Candidate(math.log(2 * sample.size) - surprisal, stop - start, (start, stop))
+    bits = sample.values.view(f"u{sample.values.itemsize}")  # Compared as bits, NaN equals itself.
+    start, stop = _longest_equal_run(bits)
+    if stop - start > 1:
+        # In a random order, this is the probability that so many more of the same value follow a given one.
+        total, later = int(np.count_nonzero(bits == bits[start])), np.arange(1, stop - start)
+        log_probability = float(np.log((total - later) / (sample.size - later)).sum())
+        yield Candidate(math.log(2 * sample.size) + log_probability, stop - start, (start, stop))
 
 
 def _log_ordered(sample: HeldSample, length: int) -> float:
@@ -70,23 +96,20 @@ class Stretches(SampleCheck):
 
     `stuck` is the length of the least likely run of equal values, and `sorted` is the length of the longest run that
     never falls or never rises. Values that are not small integers count as equal if they lie in the same one of 2,048
-    quantiles. Each p-value is a bound: the probability of such a run by the sample's own distribution, times the
-    number of places where it could start.
+    quantiles, and a run of exactly equal values is judged apart. Each p-value is a bound: the probability of such a run
+    by the sample's own distribution, times the number of places where it could start.
     """
 
     specificity = 2
     name = "stretches"
 
     def measure(self, sample: HeldSample) -> list[Statistic]:
-        start, stop = _most_surprising_run(sample.symbols, sample.surprisals)
-        surprisal = (stop - start - 1) * sample.surprisals[sample.symbols[start]]
-        stuck = Candidate(math.log(sample.size) - surprisal, stop - start, (start, stop))
         ordered = []
         for direction in (1, -1):
             start, stop = _longest_ordered_run(sample.symbols, direction)
             log_bound = math.log(2 * sample.size) + _log_ordered(sample, stop - start)
             ordered.append(Candidate(log_bound, stop - start, (start, stop)))
         return [
-            *worst_of("stuck", [stuck], lambda worst: _explain_stuck(sample, worst)),
+            *worst_of("stuck", _stuck_runs(sample), lambda worst: _explain_stuck(sample, worst)),
             *worst_of("sorted", ordered, lambda worst: _explain_sorted(sample, worst)),
         ]

@@ -84,6 +84,8 @@ class Resolution:
     grid: Grid | None = None
     #: The grid of the printed digits, if the values were printed after they were rounded to a declared step.
     printed: Grid | None = None
+    #: The type in which the values were computed, if they were converted to `dtype` only afterwards.
+    computed_in: FloatType | None = None
 
     @property
     def largest(self) -> float:
@@ -105,7 +107,7 @@ class Resolution:
 
     def blur(self, values: ArrayLike) -> Floats:
         """How far a sampler's arithmetic may have moved a value."""
-        return ULPS * self.ulp(values)
+        return ULPS * Resolution(self.computed_in or self.dtype).ulp(values)
 
     def _held(self, values: Floats) -> Any:
         """The nearest finite values of the float type."""

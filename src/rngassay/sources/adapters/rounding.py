@@ -18,8 +18,8 @@ _DISTINCT = 2048
 _LOG_ACCIDENT = math.log(1e-4)
 #: A value that recurs counts as evidence at most this many times, because a law may pile its mass on one value.
 _MOST_WEIGHT = 16
-#: The usual units of measurement are these numbers times a power of ten.
-_UNITS = (5, 2.5, 2, 1)
+#: The usual units of measurement are these numbers times a power of ten. They include 1/8, 1/16 and 1/32.
+_UNITS = (6.25, 5, 3.125, 2.5, 2, 1.25, 1)
 #: Printing may hide that the values were made from as few random bits as a float32 has.
 _PRINTED_BITS = 24
 
@@ -59,7 +59,8 @@ class _Evidence:
     def _coarsest(self, grids: Iterable[Grid], errors: Floats) -> Grid | None:
         for grid in grids:
             fits = (np.abs(self.values - grid.nearest(self.values)) <= errors).all()
-            if fits and self.is_no_accident(2 * errors, grid.gap(self.values)):
+            shows_in_most = np.mean(grid.gap(self.values) > 2 * errors) > 0.5
+            if fits and shows_in_most and self.is_no_accident(2 * errors, grid.gap(self.values)):
                 return grid
         return None
 
@@ -98,10 +99,12 @@ class _Evidence:
         return grid
 
 
-def _inferred(evidence: _Evidence, dtype: FloatType) -> tuple[Grid | None, list[FloatType]]:
+def _inferred(evidence: _Evidence, dtype: FloatType, step: float | None) -> tuple[Grid | None, list[FloatType]]:
     """The grid of the values, and the float types that they may have had, with the widest first."""
     shown = evidence.printed_grid()
     grid = evidence.grid_beneath(shown, np.float64)
+    if step and (grid is None or grid.gap(evidence.values).max() < step):
+        grid = Grid(step)  # Values such as the multiples of 1/64 are exact in a narrow type, which is no sign of one.
     possible = [dtype]
     for narrow in (np.float16, np.float32):
         is_narrower = np.dtype(narrow).itemsize < np.dtype(dtype).itemsize
@@ -130,8 +133,11 @@ def possible_resolutions(
     grid, printed, types = None, None, [dtype]
     # Constant data is not taken to be rounded, or a sampler that is stuck could pass.
     if stored and len((evidence := _Evidence.of(sample)).values) > 1:
-        grid, types = _inferred(evidence, dtype)
+        grid, types = _inferred(evidence, dtype, law.step)
         grid, printed = evidence.without_idle_limit(grid, law), evidence.printed_grid()
     most_bits = law.bits or (_PRINTED_BITS if grid else 53)
     found = [Resolution(each, min(np.finfo(each).nmant + 1, most_bits, declared or 53), grid) for each in types]
+    # If float16 is only a possibility, do not allow for its coarse arithmetic too, which would hide most real faults.
+    bits = min(_PRINTED_BITS, most_bits, declared or 53)
+    found[1:] = [replace(each, bits=bits, computed_in=np.float32) for each in found[1:]]
     return [replace(each, grid=Grid(law.step), printed=printed) for each in found] if law.step else found

@@ -269,7 +269,7 @@ class VariateSource(Wrapper):
     def notes(self) -> list[str]:
         notes = list(self.inner.notes())
         if self._stored and not self.law.step and (self.recorded.grid or self.recorded.dtype is not np.float64):
-            notes.append(f"The values show no more than {self.recorded}; the tests allow for that rounding.")
+            notes.append(f"The values appear to be rounded to {self.recorded}; the tests allow for that.")
         if self._may_lack_step:
             notes.append(f"The values are whole numbers. If they are meant to be rounded, {_ADD_STEP}.")
         if self.law.turn:
