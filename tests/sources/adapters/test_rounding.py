@@ -196,3 +196,32 @@ INTEGERS = generator().integers(0, 2**64, 5000, np.uint64)
 def test_the_words_of_a_flat_law_are_the_leading_bits_of_its_values(values, dist, bits):
     source = open_source(values, dist=dist)
     assert np.array_equal(next(source.blocks(1)) >> source.range.width - bits, INTEGERS >> 64 - bits)
+
+
+@pytest.mark.parametrize(
+    ("values", "dist"),
+    [
+        ((NORMAL * 15 + 121.5).round(), "norm(120, 15, step=1)"),
+        (printed(((NORMAL + 30.1) * 8).round() / 8, "%.3f"), "norm(30, step=1/8)"),
+        (printed(((NORMAL + 3.1) * 64).round() / 64, "%.6f"), "norm(3, step=1/64)"),
+        (printed(((NORMAL + 30.1) * 8).round() / 8, "%.3f"), "norm(30)"),
+        (printed(-1.1 * np.log(UNIFORM), "%.2g"), "expon"),
+    ],
+)
+def test_values_that_a_float16_could_hold_keep_the_power_of_the_tests(values, dist):
+    mean = run(values, dist, only="moments").row("moments").statistics[0]
+    assert (mean.status, mean.bound) == ("fail", False)
+
+
+def test_a_preference_for_round_numbers_fails():
+    values = NORMAL * 15 + 120
+    assert "fit" in failing(np.where(UNIFORM < 0.08, values.round(-1), values.round()), "norm(120, 15, step=1)")
+
+
+def test_whole_degrees_may_include_both_0_and_360():
+    degrees = (np.degrees(generator().vonmises(np.radians(350), 2, 50_000)) % 360).round()
+    assert not failing(degrees, "vonmises(2, loc=350, scale=57.29578, step=1)")
+
+
+def test_one_short_decimal_among_doubles_is_no_sign_of_rounding():
+    assert open_source(np.r_[NORMAL, 1e-12], dist="norm").variates.recorded.grid is None

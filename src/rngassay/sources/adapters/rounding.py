@@ -18,6 +18,8 @@ _DISTINCT = 2048
 _LOG_ACCIDENT = math.log(1e-4)
 #: A value that recurs counts as evidence at most this many times, because a law may pile its mass on one value.
 _MOST_WEIGHT = 16
+#: A grid is accepted only if over this share of the values are known finely enough to show it.
+_FEWEST_TELLING = 0.05
 #: The usual units of measurement are these numbers times a power of ten. They include 1/8, 1/16 and 1/32.
 _UNITS = (6.25, 5, 3.125, 2.5, 2, 1.25, 1)
 #: Printing may hide that the values were made from as few random bits as a float32 has.
@@ -58,9 +60,14 @@ class _Evidence:
 
     def _coarsest(self, grids: Iterable[Grid], errors: Floats) -> Grid | None:
         for grid in grids:
-            fits = (np.abs(self.values - grid.nearest(self.values)) <= errors).all()
-            shows_in_most = np.mean(grid.gap(self.values) > 2 * errors) > 0.5
-            if fits and shows_in_most and self.is_no_accident(2 * errors, grid.gap(self.values)):
+            if not (np.abs(self.values - grid.nearest(self.values)) <= errors).all():
+                continue
+            # Where a grid is hardly coarser than the errors, it could fit every value whatever the rounding was.
+            gaps = grid.gap(self.values)
+            is_telling = gaps > 3 * errors
+            if is_telling.mean() > _FEWEST_TELLING and self.is_no_accident(
+                np.where(is_telling, 2 * errors, gaps), gaps
+            ):
                 return grid
         return None
 
@@ -110,7 +117,8 @@ def _inferred(evidence: _Evidence, dtype: FloatType, step: float | None) -> tupl
         is_narrower = np.dtype(narrow).itemsize < np.dtype(dtype).itemsize
         if narrow is not dtype and not (is_narrower and evidence.could_be(narrow, grid)):
             continue
-        if narrow is dtype or evidence.is_no_accident(evidence.gaps(grid), Resolution(narrow).ulp(evidence.values)):
+        spacings = np.nan_to_num(np.spacing(np.abs(evidence.held_as(narrow))).astype(np.float64), nan=1.0)
+        if narrow is dtype or evidence.is_no_accident(evidence.gaps(grid), spacings):
             # The decimals of a float that is held exactly are those of a binary fraction, and show no rounding.
             is_exact = (evidence.held_as(narrow) == evidence.values).all()
             return evidence.grid_beneath(None if is_exact else shown, narrow), [narrow, *possible[1:]]

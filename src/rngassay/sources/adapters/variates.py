@@ -146,10 +146,10 @@ class VariateSource(Wrapper):
     def _likeliest(self, candidates: list[Resolution], sample: NDArray[Any]) -> Resolution:
         if np.isinf(sample).any():  # Overflow is far likelier in a narrow type.
             return candidates[-1] if np.abs(sample[np.isfinite(sample)]).max() > 1e4 else candidates[0]
-        if not self.words:
-            return likeliest_resolution(self.law, candidates, [sample], len(sample))
         with closing(self.values(0)) as blocks:
-            return likeliest_resolution(self.law, candidates, blocks, self.words)
+            values = blocks if self.words else [sample]
+            in_turn = map(self._wrapped, values) if self.law.turn else values
+            return likeliest_resolution(self.law, candidates, in_turn, self.words or len(sample))
 
     @property
     def variates(self) -> "VariateSource":  # type: ignore[override]
