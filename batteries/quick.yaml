@@ -1,6 +1,6 @@
 format: 1
 name: quick
-description: Every bit of a 32-bit or 64-bit source, in one pass over 1 GiB. A few seconds.
+description: Every bit of a 32-bit or 64-bit source, in one pass, usually over 1 GiB. A few seconds.
 view: widen:32
 mode: shared
 length: 1GiB

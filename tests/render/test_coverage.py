@@ -74,12 +74,12 @@ def test_rows_with_streams_of_their_own_add_up():
 @pytest.mark.parametrize(
     ("options", "shares", "sentence"),
     [
-        ({}, [1, 0.25], "All 8,000 of the file's values were read: 1 of 2 rows saw all of them, and the other saw 2,0"),
-        ({"length": 4000}, [0.5, 0.25], "Only 4,000 of the file's 8,000 values were read: 1 of 2 rows saw all of them"),
+        ({}, [1, 0.25], "All 8,000 values were read: 1 of 2 rows saw all of them, and the other saw 2,0"),
+        ({"length": 4000}, [0.5, 0.25], "Only 4,000 of the 8,000 values were read: 1 of 2 rows saw all of them"),
         (
             {"length": 4000, "one_stream": True},
             [0.5, 0.25],
-            "Only 6,000 of the file's 8,000 values were read: each of 2 rows saw only its own part, of 2,000 to 4,000",
+            "Only 6,000 of the 8,000 values were read: each of 2 rows saw only its own part, of 2,000 to 4,000",
         ),
     ],
 )

@@ -57,7 +57,7 @@ def amount(count: float) -> str:
 
 def came_up(what: str, count: int, total: int, expected: float) -> str:
     """`6 came up 140 times in 387; 64 were expected`."""
-    return f"{what} came up {counted(count, 'time')} in {total:,}; {amount(expected)} were expected"
+    return f"{what} came up {counted(count, 'time')} in {total:,}; {amount(expected)} {'was' if amount(expected) == '1' else 'were'} expected"
 
 
 def printable(text: str) -> str:
@@ -68,3 +68,8 @@ def printable(text: str) -> str:
 def file_stem(name: str) -> str:
     """Reduce a user's text to characters that are safe in a file name."""
     return re.sub(r"[^a-z0-9+]+", "-", name.lower())[:48].strip("-") or "x"
+
+
+def ascii_signs(text: str) -> str:
+    """Write the signs ≤ and ≥ as `<=` and `>=`."""
+    return text.replace("≤", "<=").replace("≥", ">=")

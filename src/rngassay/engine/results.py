@@ -26,6 +26,7 @@ from rngassay.records.result import (
     Summary,
 )
 from rngassay.records.store import Piece
+from rngassay.sources.base import Source
 from rngassay.sources.views import Chain
 from rngassay.stats.laws import Statistic
 from rngassay.stats.sensitivity import Conditions, Detectable, best_of_each_kind
@@ -239,6 +240,14 @@ def _summary(plan: Plan, rows: Sequence[RowResult], doublings: Sequence[Doubling
     )
 
 
+def _values_in_words(source: Source) -> str:
+    if source.variates:
+        return f"values of {source.variates.law.text}"
+    if source.lowest and source.denominator == 1:
+        return f"integers from {source.lowest} to {source.lowest + source.range.size - 1}"
+    return ""
+
+
 def record_run(
     plan: Plan, finished: Mapping[str, RowResult], doublings: Sequence[Doubling], survey: Piece, facts: dict[str, Any]
 ) -> Result:
@@ -258,6 +267,7 @@ def record_run(
             range=str(source.range),
             size=str(source.range.size),
             words=source.words,
+            values=_values_in_words(source),
             views=list(source.views),
             facts=facts,
         ),

@@ -112,7 +112,7 @@ class Explanation:
             return own[0] <= other[1] and other[0] <= own[1]
         if self._detail("lag") and self._detail("lag") == earlier._detail("lag"):
             return True
-        if earlier._detail("finding") and not self.is_stated:
+        if earlier._detail("finding") and (not self.is_stated or self.row.specificity < 0):
             return True
         if earlier.row.specificity > 0 and self._evidence < earlier._evidence:
             return True

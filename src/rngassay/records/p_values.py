@@ -37,6 +37,8 @@ def format_p(statistic: StatisticResult) -> str:
     """
     if statistic.bound:
         return format_bound(statistic.log_upper)
+    if min(statistic.log_lower, statistic.log_upper) > math.log(0.5001):
+        return "≥ 0.5"  # The value is the median of a discrete law. Its `p` of 0.5 is only a convention.
     if (extreme := extreme_tail(statistic)) is None:
         return f"{statistic.p:.4f}"
     near_one, tail = extreme
@@ -56,6 +58,8 @@ def format_bound(log_bound: float) -> str:
 
 
 def p_clause(statistic: StatisticResult) -> str:
-    """A p-value for a sentence: `p = 0.7009` or `p ≤ 0.0312`."""
+    """A p-value for a sentence: `p = 0.7009` or `p ≤ 0.0312`. One near 1 is given as `lower tail = 2.0e-9`."""
     text = format_p(statistic)
+    if text.startswith("1 - "):
+        return f"lower tail = {text.removeprefix('1 - ')}"
     return f"p = {text}" if text[0].isdigit() else f"p {text}"

@@ -132,6 +132,8 @@ class SourceResult(Record):
     #: The number of values in that range. It is a string, as it may be 2^64.
     size: str = Field(pattern=r"^[0-9]{1,30}$")
     words: int | None = None
+    #: What its values are to the user, where `range` does not say, such as `integers from 1 to 6` or `values of norm`.
+    values: str = ""
     views: list[str] = []
     facts: dict[str, Any] = {}
 

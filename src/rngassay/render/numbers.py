@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-_NUMBER = re.compile(r"((?:[<>≤] )?(?:1 - )?[-+]?\d[\d,]*)(\.\d+)?(?:e([-+]?\d+))?(.*)", re.DOTALL)
+_NUMBER = re.compile(r"((?:[<>≤≥] )?(?:1 - )?[-+]?\d[\d,]*)(\.\d+)?(?:e([-+]?\d+))?(.*)", re.DOTALL)
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 

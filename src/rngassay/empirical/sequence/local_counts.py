@@ -74,6 +74,7 @@ class LocalCounts(SampleCheck):
     """
 
     name = "local_counts"
+    flaw = "locality"
 
     def measure(self, sample: HeldSample) -> list[Statistic]:
         group_of = sample.group_of_class

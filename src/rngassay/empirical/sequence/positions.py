@@ -171,6 +171,8 @@ class Positions(SampleCheck):
     """
 
     name = "positions"
+    flaw = "locality"
+    specificity = 1
 
     def measure(self, sample: HeldSample) -> list[Statistic]:
         longest = min(sample.size // _FEWEST_GROUPS, _LONGEST_GROUP)

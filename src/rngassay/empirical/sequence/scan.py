@@ -134,6 +134,7 @@ class Scan(SampleCheck):
     """
 
     name = "scan"
+    flaw = "locality"
 
     def measure(self, sample: HeldSample) -> list[Statistic]:
         groups = {feature.kind: [feature] for feature in sample.moments} | {"counts": sample.counts}

@@ -102,6 +102,7 @@ class Stretches(SampleCheck):
 
     specificity = 2
     name = "stretches"
+    flaw = "locality"
 
     def measure(self, sample: HeldSample) -> list[Statistic]:
         ordered = []

@@ -14,6 +14,7 @@ class Mahalanobis(EqualClasses):
     """
 
     name = "mahalanobis"
+    specificity = -1
     flaw = "distribution"
     references = ("healy1968",)
     examples = ({"n": 200, "dimension": 3},)

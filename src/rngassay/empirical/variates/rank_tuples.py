@@ -14,6 +14,7 @@ class RankTuples(EqualClasses):
     """
 
     name = "rank_tuples"
+    specificity = -1
     references = ("knuth1997",)
     examples = ({"n": 300, "dimension": 2, "bits": 3},)
 

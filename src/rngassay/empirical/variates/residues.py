@@ -73,6 +73,7 @@ class Residues(ValueCheck):
     """
 
     name = "residues"
+    specificity = -1
     flaw = "precision"
 
     def measure(self, sample: Sample) -> list[Statistic]:

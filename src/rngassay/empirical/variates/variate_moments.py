@@ -55,6 +55,7 @@ class VariateMoments(ValueCheck):
         # Mention the clipping only if it changes more than a few of the values.
         is_clipped = counts[(sample.centres() < ends[0]) | (sample.centres() > ends[1])].sum() > 1e-3 * counts.sum()
         clipping = f"with values clipped at {ends[0]:.4g} and {ends[1]:.4g}, " if is_clipped else ""
+        is_off_centre = abs(z @ counts) > 0.02 * counts.sum()
         for power, (name, score) in enumerate(zip(_NAMES, scores, strict=True), start=1):
             shown = np.array([(z**power * weights).sum() for weights in (counts / counts.sum(), cells.masses)])
             with np.errstate(over="ignore", invalid="ignore"):
@@ -64,7 +65,8 @@ class VariateMoments(ValueCheck):
             deviation = math.sqrt(float((z**power - z**power @ cells.masses) ** 2 @ cells.masses))
             error = deviation / math.sqrt(counts.sum()) * min(spread, 1e150) ** (power if power < 3 else 0)
             seen, wanted, margin = _to_error(observed, expected, error)
-            finding = f"{clipping}the {name} is {seen}; {wanted} ± {margin} was expected"
+            about = " about the law's mean" if power > 1 and is_off_centre else ""
+            finding = f"{clipping}the {name}{about} is {seen}; {wanted} ± {margin} was expected"
             detects = functools.partial(by_mean_score, sample, score, _DETECTED[name]) if name in _DETECTED else None
             statistics.append(law.statistic(name, observed, details={"finding": finding}, detects=detects))
         return sample.illustrated(statistics, counts)

@@ -15,6 +15,7 @@ class WaitingTimes(EqualClasses):
     """
 
     name = "waiting_times"
+    specificity = -1
     flaw = "distribution"
     references = ("barnett1965",)
     examples = ({"n": 200, "group": 3},)

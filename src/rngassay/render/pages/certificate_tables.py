@@ -142,7 +142,7 @@ def source_facts(certificate: Certificate) -> list[tuple[str, str]]:
     return [
         (name, value[:1].upper() + value[1:] if name != "SHA-256" else value)
         for name, value in (
-            ("Output", certificate.source.range),
+            ("Output", certificate.source.values or certificate.source.range),
             ("Known answer", said.get("known_answer")),
             ("Spectral test", said.get("spectral") if certificate.theory else None),
             ("Speed", said.get("speed")),

@@ -56,8 +56,8 @@ def _total(source: SourceResult, read: int) -> str:
     if whole is None:
         return _Unit.of(source).was_read(read)
     if read >= whole:
-        return f"All {source.words:,} of the file's values were read"
-    return f"Only {read // source.word_bytes:,} of the file's {source.words:,} values were read"
+        return f"All {source.words:,} values were read"
+    return f"Only {read // source.word_bytes:,} of the {source.words:,} values were read"
 
 
 def _common_rows(unit: _Unit, sizes: Sequence[int], read: int) -> str:
@@ -120,7 +120,7 @@ def amounts_in_brief(results: Sequence[Result]) -> str:
     unit = _Unit.of(*(result.source for result in results))
     text = f"{unit.span([result.bytes_read for result in results])} read{' a run' if len(results) > 1 else ''}"
     if any(result.bytes_read < (_file_bytes(result.source) or 0) for result in results):
-        text += f" of the file's {results[0].source.words:,}" if len(results) == 1 else ", less than the whole file"
+        text += f" of the {results[0].source.words:,}" if len(results) == 1 else ", less than all of the data"
     if any(size < result.bytes_read for result in results for size in _sizes(result.results)):
         text += f", of which a row saw {unit.span(sizes)}"
     return text

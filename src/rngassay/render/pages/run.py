@@ -106,7 +106,7 @@ def theory_section(theory: Sequence[tuple[str, str]]) -> Iterator[Section]:
 def _record(result: Result) -> Facts:
     source, battery = result.source, result.battery
     return facts(
-        ("Source", f"{source.name} ({source.kind}, {source.range})"),
+        ("Source", f"{source.name} ({source.kind}, {source.values or source.range})"),
         ("About it", source.facts.get("summary")),
         ("Its SHA-256", source.facts.get("sha256")),
         ("Battery", f"{battery.name}: {battery.description}" if battery.description else battery.name),

@@ -42,7 +42,8 @@ def _rounded(count: int) -> str:
 
 def _aligned_p(statistic: StatisticResult) -> str:
     """A p-value for a column that is aligned on the right. `≤ 1` is padded, to stand under the other units digits."""
-    return format_p(statistic).ljust(len("≤ 0.0000") if statistic.bound else 0)
+    text = format_p(statistic)
+    return text.ljust(len("≤ 0.0000") if text[0] in "≤≥" else 0)
 
 
 def _rows_table(result: Result, is_wide: bool) -> Table:
@@ -109,7 +110,7 @@ def run_screen(result: Result, width: int) -> Iterator[Block]:
     """What `rngassay run` shows on a terminal of this width."""
     source = result.source
     views = f" through {','.join(source.views)}" if source.views else ""
-    title = f"{source.name}{views} ({source.range}), battery {result.battery.name}, seed {result.seed}"
+    title = f"{source.name}{views} ({source.values or source.range}), battery {result.battery.name}, seed {result.seed}"
     yield Section(title, [Paragraph(note) for note in result.notes])
     if is_nist(result):
         yield Code(nist_table(result))

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from rngassay.core.notation import format_bytes
-from rngassay.core.text import counted, format_value
+from rngassay.core.text import ascii_signs, counted, format_value
 from rngassay.records.explanations import deviations, finding_of
 from rngassay.records.p_values import format_bound, format_p
 from rngassay.records.result import BlocksResult, Result, RowResult, StatisticResult
@@ -66,7 +66,7 @@ def _statistic_records(result: Result, row: RowResult) -> Iterator[dict[str, Any
             shared
             | {"statistic": statistic and statistic.name, "counted": statistic and statistic in row.statistics}
             | {field: getattr(statistic, field, None) for field in fields}
-            | {"p_text": statistic and format_p(statistic).replace("≤", "<=")}
+            | {"p_text": statistic and ascii_signs(format_p(statistic))}
             | {"details": json.dumps(details) if (details := (statistic or row).details) else ""}
             | outcome
             | {"bound": statistic and statistic.bound}

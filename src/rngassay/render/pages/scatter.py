@@ -85,7 +85,7 @@ def _triples(values: np.ndarray) -> Chart:
         caption += "constant modulo 1. A sound source looks like an even fog from every side."
     else:
         caption = "Triples in the unit cube. A sound source looks like a fog from every side. "
-        caption += f"A search of all planes with coefficients under {_GRID // 2} found none that they keep to."
+        caption += f"These {len(triples):,} keep to no planes with coefficients under {_GRID // 2}."
     axis = Axis("", -reach, reach)
     layers = [Layer("guide", *outline.T), Layer("dots", *((triples - 0.5) @ view).T)]
     return Chart("triples", caption, axis, axis, layers, square=True)

@@ -9,7 +9,7 @@ from rich.console import Console
 from rich.table import Table as RichTable
 from rich.text import Text
 
-from rngassay.core.text import printable
+from rngassay.core.text import ascii_signs, printable
 from rngassay.render.document import Block, Cell, Code, Facts, Line, Paragraph, Section, Table, Verdict
 from rngassay.render.writers.text import TextWriter
 
@@ -34,7 +34,7 @@ def console(stderr: bool = False) -> Console:
 def _shown(text: str) -> str:
     """Escape control characters. If the output is not Unicode, write the mark of a bound in ASCII."""
     is_unicode = (getattr(sys.stdout, "encoding", None) or "utf-8").lower().startswith("utf")
-    return printable(text if is_unicode else text.replace("≤", "<="))
+    return printable(text if is_unicode else ascii_signs(text))
 
 
 def _text(cell: Cell) -> Text:

@@ -3,7 +3,7 @@
 import re
 import textwrap
 
-from rngassay.core.text import printable
+from rngassay.core.text import ascii_signs, printable
 from rngassay.render.document import Document, Facts, Methods, Section, Table
 from rngassay.render.writers.base import Writer, one_line_of
 from rngassay.render.writers.grid import grid
@@ -13,11 +13,11 @@ _WIDTH = 100
 
 def _plain(text: str) -> str:
     """One line of text, with the mark of a bound in ASCII."""
-    return one_line_of(text).replace("≤", "<=")
+    return ascii_signs(one_line_of(text))
 
 
 def _split_at_point(text: str) -> tuple[str, str]:
-    match = re.match(r"([<>≤] )?(1 - )?[-+]?[\d,]+", text)
+    match = re.match(r"([<>≤≥] )?(1 - )?[-+]?[\d,]+", text)
     return (match[0], text[match.end() :]) if match else (text, "")
 
 
@@ -29,7 +29,7 @@ class TextWriter(Writer):
         return textwrap.fill(_plain(text), _WIDTH, break_long_words=False, break_on_hyphens=False)
 
     def code(self, text: str) -> str:
-        return printable(text).replace("≤", "<=")
+        return ascii_signs(printable(text))
 
     def table(self, table: Table) -> str:
         head, *lines = ("  ".join(line) for line in grid(table, _split_at_point, _plain))

@@ -41,6 +41,11 @@ FLAWS = {
         "The values do not follow the distribution that they should.",
         "Any estimate made from them, above all of rare events and risks, which rest on the tails.",
     ),
+    "locality": Flaw(
+        "A fault in some places",
+        "Some stretch, column or position differs from the rest of the data.",
+        "Any use that takes its values from those places, or that compares one part of the data with another.",
+    ),
     "dependence": Flaw(
         "Dependence",
         "An output tells something about those near it.",

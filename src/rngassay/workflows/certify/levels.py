@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from rngassay.core.errors import InputError
 from rngassay.empirical.base import BatteryCheck
+from rngassay.empirical.held_sample import SampleCheck
 from rngassay.empirical.registry import find_test
 from rngassay.engine.battery import load_battery
 from rngassay.engine.fitting import Step
@@ -68,7 +69,9 @@ def _what_fits(source: Source, battery: str, seed: int, flags: Mapping[str, obje
         return None
     if 2 * sum(step.obstacle is None for step in plan.steps) < len(plan.steps):
         return None
-    return replace(plan, steps=[replace(step, omit_if_short=True) for step in plan.steps])
+    # The file's own battery has already tested the order of the same values.
+    steps = [step for step in plan.steps if not issubclass(find_test(step.test), SampleCheck)]
+    return replace(plan, steps=[replace(step, omit_if_short=True) for step in steps])
 
 
 def after_a_failure(plan: Plan) -> Plan:
