@@ -86,7 +86,7 @@ def test_a_file_is_not_blamed_for_being_printed(tmp_path, style):
     np.savetxt(tmp_path / "values.txt", NORMAL, style)
     result = run(tmp_path / "values.txt", "norm")
     assert result.verdict == "pass"
-    assert any("allow for that rounding" in note for note in result.notes) == (style != "%.17g")
+    assert any("rounded to" in note for note in result.notes) == (style != "%.17g")
     assert "fit" in failing(tmp_path / "values.txt", "norm(0, 1.1)")
 
 

@@ -57,7 +57,8 @@ def amount(count: float) -> str:
 
 def came_up(what: str, count: int, total: int, expected: float) -> str:
     """`6 came up 140 times in 387; 64 were expected`."""
-    return f"{what} came up {counted(count, 'time')} in {total:,}; {amount(expected)} {'was' if amount(expected) == '1' else 'were'} expected"
+    verb = "was" if amount(expected) == "1" else "were"
+    return f"{what} came up {counted(count, 'time')} in {total:,}; {amount(expected)} {verb} expected"
 
 
 def printable(text: str) -> str:
