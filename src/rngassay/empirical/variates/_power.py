@@ -62,8 +62,8 @@ def by_mean_score(
 def by_chi_square(sample: Sample, statistic: Statistic, conditions: Conditions) -> Iterator[Detectable]:
     """For an `exact_chi_square` whose table has all its classes. Its noncentrality is the deviance of the fault."""
     law, table = statistic.law, statistic.table
-    if sample.law.discrete or table is None or not isinstance(law, ChiSquare) or law.df != len(table.expected) - 1:
-        return  # For a tilt, the mean or the variance is always the better test.
+    if table is None or not isinstance(law, ChiSquare) or law.df != len(table.expected) - 1:
+        return
     faults = Faults(sample)
     starts = np.unique(np.searchsorted(faults.edges, table.edges[:-1]).clip(max=len(faults.edges) - 2))
     sound = np.add.reduceat(faults.groups.masses, starts)
@@ -73,7 +73,8 @@ def by_chi_square(sample: Sample, statistic: Statistic, conditions: Conditions) 
         deviance = 2 * sample.counted * float(special.kl_div(np.add.reduceat(faulty, starts).clip(0), sound).sum())
         return math.sqrt(max(deviance, 0)) - math.sqrt(wanted)
 
-    yield from faults.search("shift", margin)
+    if not sample.law.discrete:  # The mean is the most powerful test of a tilt by the value.
+        yield from faults.search("shift", margin)
     yield from faults.search("scale", margin)
 
 
