@@ -16,7 +16,7 @@ from rngassay.records.result import BlocksResult, StatisticResult
 from rngassay.render.pages.row_charts import quantile_chart
 from rngassay.render.pages.run_summary import run_screen
 from rngassay.render.writers.terminal import show
-from rngassay.stats.laws import UpperBound
+from rngassay.stats.laws import Normal, Poisson, UpperBound, UpperTail
 from rngassay.stats.verdicts import Thresholds
 
 
@@ -100,3 +100,11 @@ def test_the_blocks_of_a_bound_have_one_tail_and_are_not_drawn_at_a_half():
 def test_a_calibration_gives_the_tail_rates_of_a_bound_as_bounds():
     calibration = rngassay.calibrate("copies", replications=100, seed=1)
     assert re.search(r"upper tail ≤ 0\.01 .* ≤ 0\.01 ", report(calibration, "markdown"))
+
+
+@pytest.mark.parametrize(
+    ("law", "text"),
+    [(Poisson(1e-9), "≥ 0.5"), (Normal(), "0.5000"), (UpperTail(math.log(0.7)), "0.7000"), (UpperBound(0.0), "≤ 1")],
+)
+def test_a_p_of_one_half_is_shown_as_such_only_if_it_is_a_probability(law, text):
+    assert format_p(record_statistic(law.statistic("x", 0), Thresholds())) == text

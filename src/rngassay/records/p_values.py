@@ -37,7 +37,7 @@ def format_p(statistic: StatisticResult) -> str:
     """
     if statistic.bound:
         return format_bound(statistic.log_upper)
-    if min(statistic.log_lower, statistic.log_upper) > math.log(0.5001):
+    if statistic.p == 0.5 and statistic.log_upper > math.log(0.5001):
         return "≥ 0.5"  # The value is the median of a discrete law. Its `p` of 0.5 is only a convention.
     if (extreme := extreme_tail(statistic)) is None:
         return f"{statistic.p:.4f}"
