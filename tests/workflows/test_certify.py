@@ -120,9 +120,16 @@ def test_a_wrong_known_answer_and_forked_streams_fail(small):
 
 
 @pytest.mark.parametrize(
-    ("words", "outcome", "verdict"), [(20_000, "unresolved", "suspect"), (120_000, "cleared", "pass")]
+    ("words", "suspect", "outcome", "verdict"),
+    [
+        (20_000, 1e-4, "unresolved", "suspect"),
+        (120_000, 1e-5, "cleared", "pass"),
+        (120_000, 1e-4, "unresolved", "suspect"),
+    ],
 )
-def test_a_file_is_retested_only_on_what_the_row_has_not_read(small, tmp_path, words, outcome, verdict):
+def test_a_file_is_retested_only_on_what_the_row_has_not_read(small, tmp_path, words, suspect, outcome, verdict):
+    """The first part's tail is a few in a million. The rest can clear it only if that is near the suspect threshold."""
+    small(suspect=suspect)
     data = sound_words(words)
     data[:20_000:27] |= np.uint64(1)
     (tmp_path / "data.bin").write_bytes(data.tobytes())

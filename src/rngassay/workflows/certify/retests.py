@@ -21,6 +21,8 @@ CLEARED_ABOVE = 0.01
 #: A round can clear a suspect only if it got this share of the data that it asked for. A test that stops by itself
 #: reads a little more or less each time. A shorter round could miss a real flaw, so it can only confirm one.
 _WHOLE_ROUND = 0.9
+#: A suspect in a file can be cleared only if its tail is above this share of the suspect threshold.
+_WITHIN_CHANCE = 0.1
 
 RunPlan = Callable[[Plan], Result]
 
@@ -79,6 +81,14 @@ def _fresh_plan(plan: Plan, steps: list[Step], read: int) -> Plan:
     return replace(plan, source=source, battery=battery, steps=steps, one_stream=not source.fresh_streams)
 
 
+def _could_be_cleared(plan: Plan, first: StatisticResult) -> bool:
+    """Whether fresh data can show that a suspect was chance.
+
+    Other parts of a file say nothing about a fault in the part that was suspect, so they can clear only a mild tail.
+    """
+    return not plan.source.fixed_data or first.log_tail > math.log(plan.thresholds.suspect * _WITHIN_CHANCE)
+
+
 def _retest_row(plan: Plan, row: RowResult, read: int, run: RunPlan) -> list[Retest]:
     """Retest a row's suspects. `read` is how many bytes from the start of the data the row may have seen."""
     step = next(step for step in plan.steps if step.id == row.id)
@@ -107,13 +117,15 @@ def _retest_row(plan: Plan, row: RowResult, read: int, run: RunPlan) -> list[Ret
                 retest.attempts.append(Attempt(**spent, seconds=seconds, log_tail=log_tail))
                 if log_tail < math.log(plan.thresholds.fail):
                     retest.outcome = "failed"
-                elif log_tail > math.log(CLEARED_ABOVE) and is_whole:
+                elif log_tail > math.log(CLEARED_ABOVE) and is_whole and _could_be_cleared(plan, retest.first):
                     retest.outcome = "cleared"
         if not is_whole:
             reason = f"the {plan.source.noun} has too little fresh data left to clear it"
             break
     for retest in retests:
-        retest.reason = reason if retest.outcome == "unresolved" else None
+        if retest.outcome == "unresolved":
+            is_local = retest.attempts and not _could_be_cleared(plan, retest.first)
+            retest.reason = "the rest of the file cannot clear so small a tail in this part" if is_local else reason
     return retests
 
 
