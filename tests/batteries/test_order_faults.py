@@ -95,6 +95,12 @@ FAULTS = {
         "position 4 of each group of 5",
     ),
     "a mask's rows repeated": (lambda g: mask_with_rows_repeated, "bernoulli(0.5)", "lags", "lag 32: correlation 0.50"),
+    "a buffer that wraps in a large call": (
+        lambda g: lambda rng, size: np.resize(rng.poisson(4, min(size, 50_021)), size),
+        "poisson(4)",
+        "copies",
+        "are a copy of",
+    ),
     "centred batches": (lambda g: centred_batches, "norm", "positions", "the mean of each batch of 4,096 varies only"),
     "thirty sixes": (lambda g: edited(g.integers(1, 7, 10_000), np.s_[4000:4030], 6), None, "stretches", "are all 6"),
     "dice at lag 7": (lambda g: echoing(g, g.integers(1, 7, 5000), 7, 0.13), None, "equal-pairs", "7 places before"),

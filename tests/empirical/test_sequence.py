@@ -202,3 +202,14 @@ def test_every_bound_holds_on_sound_samples(rng, kind):
     for name, found in bounds.items():
         assert stats.kstest(found, "uniform", alternative="greater").pvalue > 1e-4, name
         assert min(found) > 1e-5, name
+
+
+def test_the_p_of_a_small_table_of_pairs_is_above_the_exact_tail():
+    """With the zeros and ones fixed, the number of runs decides the table at lag 1, and its law is known."""
+    zeros, ones = 100, 300
+    exact = 0.0
+    for runs in range(2, 60):  # The runs of each value. The sequence starts with 0 and ends with 1.
+        exact += math.comb(zeros - 1, runs - 1) * math.comb(ones - 1, runs - 1) * 2 / math.comb(400, zeros)
+        parts = zip(np.array_split(np.zeros(zeros, int), runs), np.array_split(np.ones(ones, int), runs), strict=True)
+        table, expected = pair_tables._tables(np.concatenate([*itertools.chain(*parts)]).astype(np.uint8), 2, 1)
+        assert exact <= pair_tables._MARGIN * stats.chi2.sf(2 * special.rel_entr(table, expected).sum(), 1)

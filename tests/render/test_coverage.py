@@ -97,7 +97,7 @@ def test_the_rows_that_draw_from_a_sampler_do_not_share_their_values():
     assert what_was_read(result) == what_was_read(as_released(result))
     assert what_was_read(result) == (
         "5,000 values were read: one row saw only its own part, of 3,000 values. "
-        "The rest shared 2,000 values: 1 of 2 rows saw all of them, and the other saw 1,000 values"
+        "The other rows shared 2,000 values: 1 of 2 rows saw all of them, and the other saw 1,000 values"
     )
 
 

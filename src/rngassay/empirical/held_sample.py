@@ -28,8 +28,6 @@ FEWEST_VALUES = 16
 MOST_VALUES = 1 << 27
 #: The peak memory for each value: the sample's own arrays, and those of a Fourier transform.
 BYTES_PER_VALUE = 48
-#: A function is asked for this many values at a time, so that there are enough batches to compare their positions.
-_BATCH = 4096
 #: Integers in a range of up to this size are each a symbol of their own. Other values are grouped by quantile.
 MOST_SYMBOLS = 1 << 20
 _QUANTILES = 2048
@@ -122,11 +120,11 @@ class HeldSample:
         self.level = self._feature("level", np.bincount(class_of, counts * normal_scores) / self.size / self.shares)
 
     @classmethod
-    def read(cls, source: Source, seed: int, count: int) -> "HeldSample":
-        """The first `count` values of a source's stream for this seed."""
+    def read(cls, source: Source, seed: int, count: int, size: int = BLOCK) -> "HeldSample":
+        """The first `count` values of a source's stream for this seed, drawn `size` at a time."""
         if not source.rereadable:
             raise NotApplicable("it needs data that can be read again; save the pipe to a file")
-        variates, size = source.variates, _BATCH if source.fresh_streams and source.layouts(_BATCH) else BLOCK
+        variates = source.variates
         if variates is None:
             stream, dtype = source.blocks(seed, size), np.dtype(f"u{source.range.word_bytes}")
         else:
@@ -211,6 +209,8 @@ class SampleCheck(Check):
 
     examples: ClassVar[tuple[dict[str, Any], ...]] = ({"n": 500},)
     skipped_views = ("widen",)
+    #: The number of values that a function is asked for in each call.
+    batch: ClassVar[int] = BLOCK
 
     n: Count | None = None
     """The number of values. By default all of the data, up to 2^27 values."""

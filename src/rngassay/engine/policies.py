@@ -24,8 +24,8 @@ from rngassay.sources.base import BLOCK, Source
 from rngassay.sources.cursor import Cursor
 from rngassay.sources.views import Chain, ViewedSource
 
-#: Samples that are held in memory, by their views and their size.
-Samples = dict[tuple[tuple[str, ...], int], HeldSample]
+#: Samples that are held in memory, by their views, their size and the size of their batches.
+Samples = dict[tuple[tuple[str, ...], int, int], HeldSample]
 
 
 def _ignore(words: int) -> None:
@@ -76,18 +76,19 @@ def _run_inner_battery(job: Job, check: BatteryCheck, source: Source, report: Re
     return merged
 
 
-def _held_sample(job: Job, shared: Samples | None) -> HeldSample:
+def _held_sample(job: Job, check: SampleCheck, shared: Samples | None) -> HeldSample:
     """The sample that a row holds in memory, read through its views."""
     source, step = job.source, job.step
     views = step.views_with_drop(source.range)
     if Chain(source.range, views).stages:
         source = ViewedSource(source, views)
+    batch = min(check.batch, max(step.words, 1)) if source.fresh_streams else BLOCK
     if shared is None:
-        return HeldSample.read(source, job.row_seed, step.words)
-    if (views, step.words) not in shared:
+        return HeldSample.read(source, job.row_seed, step.words, batch)
+    if (key := (views, step.words, batch)) not in shared:
         shared.clear()  # Hold only one sample at a time.
-        shared[views, step.words] = HeldSample.read(source, job.seed, step.words)
-    return shared[views, step.words]
+        shared[key] = HeldSample.read(source, job.seed, step.words, batch)
+    return shared[key]
 
 
 def find(
@@ -104,7 +105,7 @@ def find(
     if isinstance(check, SourceCheck):
         return check.examine(job.source, job.row_seed)
     if isinstance(check, SampleCheck):
-        sample = _held_sample(job, samples)
+        sample = _held_sample(job, check, samples)
         return Findings(check.measure(sample), words=sample.size)
     if isinstance(check, BatteryCheck):
         sources = check.derived_sources(job.source, job.row_seed).items()

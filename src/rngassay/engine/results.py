@@ -146,7 +146,7 @@ def _sensitivity(job: Job, statistics: Sequence[Statistic]) -> list[Detectable]:
     size, joined = None if source.variates else source.range.size, int(Chain(source.range, step.views).ratio)
     conditions = Conditions(math.log(job.thresholds.fail), size, joined)
     figures = best_of_each_kind(figure for detect in detectors for figure in detect(conditions))
-    return [replace(figure, row=step.id) for figure in figures]
+    return [replace(figure, row=step.id, single_bit=size == 2) for figure in figures]
 
 
 def _record_findings(job: Job, findings: Findings) -> RowResult:

@@ -74,6 +74,8 @@ class Detectable:
     needed: int | None = None
     #: Whether the figure is for the values of vectors after they were whitened.
     whitened: bool = False
+    #: For a `bit`, whether each value is only that one bit.
+    single_bit: bool = False
     #: The id of the row that gave the figure.
     row: str = ""
 

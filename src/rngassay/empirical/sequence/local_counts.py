@@ -3,6 +3,7 @@ from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import special
 
 from rngassay.core.text import came_up
 from rngassay.empirical import Floats, Statistic, kernel
@@ -83,10 +84,13 @@ class LocalCounts(SampleCheck):
         def explain(worst: Candidate[slice]) -> Explanation:
             start, stop = worst.place.start, worst.place.stop
             counts = np.bincount(group_of[sample.classes[worst.place]], minlength=len(shares))
-            rare = counts < shares * (stop - start)
-            named = [sample.values_in_words((group_of == group)[sample.classes]) for group in np.flatnonzero(rare)]
+            # Name all the single values that are too rare, or else the one range of values that fits worst.
+            chosen = counts < shares * (stop - start)
+            if not sample.symbols_are_values or len(shares) < len(sample.shares):
+                chosen = np.arange(len(shares)) == special.kl_div(counts, shares * (stop - start)).argmax()
+            named = [sample.values_in_words((group_of == group)[sample.classes]) for group in np.flatnonzero(chosen)]
             counted = came_up(
-                " or ".join(named), int(counts[rare].sum()), stop - start, shares[rare].sum() * (stop - start)
+                " or ".join(named), int(counts[chosen].sum()), stop - start, shares[chosen].sum() * (stop - start)
             )
             details = {
                 "finding": f"in {_search.stretch_in_words(start, stop)}, {counted}",

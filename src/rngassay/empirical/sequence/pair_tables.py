@@ -16,7 +16,9 @@ _STEPS = 1 << 25
 _FEWEST_LAGS, _MOST_LAGS = 16, 1024
 #: The smallest expected count in a cell of a table.
 _LEAST_EXPECTED = 10
-#: The most groups for integers that each have a symbol, and for other values.
+#: The chi-square tail is multiplied by this, because the true tail of small counts falls in steps around it.
+_MARGIN = 4
+#: The largest number of groups: the first limit is for small integers, and the second for any other values.
 _MOST_VALUES, _MOST_QUANTILES = 256, 12
 
 Groups = NDArray[np.uint8]
@@ -54,7 +56,8 @@ class PairTables(SampleCheck):
     The values are put in groups: one for each integer where there is enough data, up to 256, and otherwise up to 12
     by quantile. `pairs` is the likelihood-ratio statistic G of the table of pairs at the worst of the first 16 to 1,024
     lags; a smaller sample gets more lags. Its p-value is the chi-square tail with Bonferroni's allowance for the lags.
-    G is first divided by Williams's correction for small counts, taken twice so that the tail is on the safe side.
+    G is first divided by Williams's correction for small counts, taken twice, and the tail is multiplied by 4, so
+    that the p-value is on the safe side.
     """
 
     name = "pair_tables"
@@ -81,7 +84,7 @@ class PairTables(SampleCheck):
                 g = 2 * float(special.rel_entr(*_tables(groups, size, lag)).sum())
                 correction = 1 + 2 * (inverse_shares - 1) ** 2 / (6 * (sample.size - lag) * df)
                 log_tail = gamma_tails(df / 2, max(g, 0) / correction / 2)[1]
-                yield Candidate(log_tail + math.log(lag * harmonic_sum), g, lag)
+                yield Candidate(log_tail + math.log(_MARGIN * lag * harmonic_sum), g, lag)
 
         def explain(worst: Candidate[int]) -> Explanation:
             lag, (table, expected) = worst.place, _tables(groups, size, worst.place)

@@ -173,6 +173,7 @@ class Positions(SampleCheck):
     name = "positions"
     flaw = "locality"
     specificity = 1
+    batch = 4096  # Small batches give many values at each position.
 
     def measure(self, sample: HeldSample) -> list[Statistic]:
         longest = min(sample.size // _FEWEST_GROUPS, _LONGEST_GROUP)

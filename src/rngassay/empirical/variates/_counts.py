@@ -175,7 +175,10 @@ def exact_chi_square(
     elif describe:
         starts, stops = np.r_[first, middle], np.r_[middle, last]
         inside, limits = reached[stops] - reached[starts], cells.probability_limits(starts, stops)
-        details = worst_count(name, inside, total, limits, lambda at: describe(starts[at], stops[at])).details
+        worst = worst_count(name, inside, total, limits, lambda at: describe(starts[at], stops[at]))
+        details = worst.details
+        if worst.log_upper > law.tails(value)[1] / 2:  # That one count accounts for little of the misfit.
+            details = {"finding": f"the counts are uneven as a whole; for example, {details['finding']}"}
     shown = np.unique(np.r_[0, middle[: _SHOWN_CLASSES - 1], len(counts)])
     table = Table(np.diff(reached[shown]).astype(np.int64), total * np.diff(cells.below[shown]), shown, label, axis)
     return law.statistic(name, value, table=table, details=details)

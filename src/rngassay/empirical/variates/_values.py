@@ -99,12 +99,17 @@ class Sample:
         more = math.log10(max(abs(middle) / max(high - low, 1e-300), 1))
         return f"{value + self.law.origin + 0.0:.{6 + int(min(more, 10))}g}"
 
+    def _tidy(self, bound: float) -> float:
+        """A cell's bound, or 0 if it differs from that only by rounding error within the bulk of the law."""
+        low, _, high = self.law.quartiles.tolist()
+        return 0.0 if self.law.low < 0 < self.law.high and abs(bound) < 1e-12 * (high - low) else bound
+
     def _beside(self, index: int, side: int) -> float:
         """The value next to a bound: the first above it if `side` is 1, or the last up to it if `side` is -1."""
         bound, grid = float(self.cells.bounds[index]), self.source.resolution.grid
         if self.law.discrete:
             return bound + 1 if side > 0 else bound
-        return float(grid.nearest(np.array(bound + side * self.step(bound) / 4))) if grid else bound
+        return float(grid.nearest(np.array(bound + side * self.step(bound) / 4))) if grid else self._tidy(bound)
 
     def stretch(self, first: int, last: int) -> str:
         """Describe the values between the cell bounds `first` and `last` in words, such as "values are above 2"."""

@@ -88,7 +88,7 @@ def what_was_read(result: Result) -> str:
     if not common:
         return separate
     shared = result.bytes_read - sum(own)
-    return f"{separate}. The rest shared {unit.amount(shared)}: {_common_rows(unit, common, shared)}"
+    return f"{separate}. The other rows shared {unit.amount(shared)}: {_common_rows(unit, common, shared)}"
 
 
 def what_was_certified(certificate: Certificate) -> str:

@@ -19,11 +19,11 @@ _NONE = "none: a fault of any size could pass"
 _ALIKE = 1.25
 _NAMES: dict[Kind, str] = {
     "shift": "mean",
-    "scale": "scale",
+    "scale": "spread",
     "face": "one value",
     "bit": "one bit",
     "correlation": "lag 1",
-    "distant correlation": "any lag",
+    "distant correlation": "other lags",
     "bit correlation": "bit pairs",
     "weight correlation": "bit counts",
 }
@@ -61,7 +61,7 @@ def _bias(figures: Sequence[Detectable]) -> str:
     places = min(
         int(Decimal(repr(shares[0])).normalize().as_tuple().exponent), Decimal(repr(first.sound)).adjusted() - 1
     )
-    form = "coming up {} of the time" if first.kind == "face" else "being 1 in {} of values"
+    form = "coming up {} of the time" if first.kind == "face" or first.single_bit else "being 1 in {} of values"
     found = " or ".join(f"{_number(share, 100)}%" for share in shares)
     text = f"{form.format(found)}, not {_number(round(first.sound, -places), 100)}%"
     return text if len(shares) == 2 else f"{text}; one that never does could pass"
@@ -71,7 +71,7 @@ def _needed(figures: Sequence[Detectable]) -> Iterator[tuple[str, str]]:
     """How much data would show a modest bias, unless this run would have shown it."""
     needed = figures[0].needed
     if needed and any(each.faulty is None or abs(each.faulty / each.sound - 1) > MODEST_BIAS for each in figures):
-        yield f"a {MODEST_BIAS:.0%} bias", f"of {_NAMES[figures[0].kind]} would take {needed:,} values to show"
+        yield "", f"(a bias of {MODEST_BIAS:.0%} would take {needed:,} values to show)"
 
 
 def _correlation(figures: Sequence[Detectable]) -> str:
@@ -102,7 +102,7 @@ def _lines_of_kind(figures: Sequence[Detectable]) -> list[tuple[str, str]]:
     if kind == "scale":
         return [(_NAMES[kind], _each_way(figures, _stretch, ("larger", "smaller")))]
     if kind in ("face", "bit"):
-        return [(_NAMES[kind], _bias(figures)), *_needed(figures)]
+        return [("the value 1" if figures[0].single_bit else _NAMES[kind], _bias(figures)), *_needed(figures)]
     return [(_NAMES[kind], _correlation(figures))]
 
 
