@@ -16,13 +16,14 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
-from rngassay.core.errors import NotApplicable, NotEnoughData
+from rngassay.core.errors import NotApplicable
 from rngassay.core.jit import Counts, Floats, kernel
 from rngassay.core.parameters import Count
 from rngassay.empirical.base import Check
 from rngassay.sources.base import BLOCK, Source
+from rngassay.sources.cursor import first_values
 from rngassay.sources.naming import ValueNames
-from rngassay.stats.laws import Statistic
+from rngassay.stats.laws import Statistic, require_enough
 
 FEWEST_VALUES = 16
 MOST_VALUES = 1 << 27
@@ -129,16 +130,9 @@ class HeldSample:
             stream, dtype = source.blocks(seed, size), np.dtype(f"u{source.range.word_bytes}")
         else:
             stream, dtype = (variates.standardised if variates.law.dimension > 1 else variates.values)(seed, size), None
-        parts, held = [], 0
         with closing(stream):
-            for block in stream:
-                parts.append(np.array(block[: count - held], dtype))
-                if (held := held + len(parts[-1])) == count:
-                    break
-        if held < FEWEST_VALUES:
-            raise NotEnoughData(f"needs at least {FEWEST_VALUES} values and has {held}")
-        values = np.concatenate(parts)
-        parts.clear()
+            values = first_values((np.asarray(block, dtype) for block in stream), count)
+        require_enough(len(values), FEWEST_VALUES, "values")
         return cls(values, None if variates else source.value_names, source.layouts(size))
 
     def _feature(self, kind: str, scores: Floats, members: NDArray[np.bool_] | None = None) -> Feature:

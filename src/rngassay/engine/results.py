@@ -74,7 +74,7 @@ def _record_blocks(name: str, blocks: Sequence[Statistic]) -> BlocksResult:
         discrete=blocks[0].law.discrete,
         values=[block.value for block in blocks],
         p=[block.p for block in blocks],
-        unfit=[number for number, b in enumerate(blocks, start=1) if min(b.log_lower, b.log_upper) < limit],
+        unfit=[number for number, b in enumerate(blocks, start=1) if b.log_tail < limit],
         unfit_beyond=UNFIT_BEYOND,
         sides=blocks[0].law.sides,
         bound=blocks[0].law.is_bound,

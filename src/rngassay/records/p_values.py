@@ -26,7 +26,7 @@ def extreme_tail(statistic: StatisticResult) -> tuple[bool, float] | None:
 
     Otherwise return None.
     """
-    tail = min(statistic.log_lower, statistic.log_upper)
+    tail = statistic.log_tail
     return (statistic.log_lower < statistic.log_upper, tail) if tail < math.log(1e-4) else None
 
 

@@ -14,12 +14,12 @@ from rngassay.stats.laws import Statistic
 from rngassay.stats.tables import Table
 
 #: A statistic is explained only if its tail probability is below this, so that sound data costs no time.
-_LOG_NOTABLE = math.log(0.01)
+LOG_NOTABLE = math.log(0.01)
 
 
 def explained(statistic: Statistic, finding: Callable[[], str], either_tail: bool = False) -> Statistic:
     """Add the result of `finding` to the details if the statistic is extreme: too large or, if asked, too small."""
-    if statistic.log_upper < _LOG_NOTABLE or (either_tail and statistic.log_lower < _LOG_NOTABLE):
+    if statistic.log_upper < LOG_NOTABLE or (either_tail and statistic.log_lower < LOG_NOTABLE):
         return replace(statistic, details=statistic.details | {"finding": finding()})
     return statistic
 

@@ -54,6 +54,11 @@ class Statistic:
         return vars(self) | {"detects": None}
 
     @property
+    def log_tail(self) -> float:
+        """The natural logarithm of the smaller of the two tails."""
+        return min(self.log_lower, self.log_upper)
+
+    @property
     def p(self) -> float:
         """The p-value: the upper tail if that is the smaller, and otherwise 1 - the lower tail, but at least 0.5."""
         if self.log_upper < self.log_lower:

@@ -38,7 +38,7 @@ def _explained_sum(total: Statistic, blocks: Sequence[Statistic]) -> Statistic:
 
     The first block's table holds the counts of all the blocks.
     """
-    number, worst = min(enumerate(blocks, start=1), key=lambda pair: min(pair[1].log_lower, pair[1].log_upper))
+    number, worst = min(enumerate(blocks, start=1), key=lambda pair: pair[1].log_tail)
     details, table = dict(worst.details), blocks[0].table
     in_block = details.pop("finding", None)
     total = replace(total, table=table, details=details)

@@ -11,11 +11,10 @@ from numpy.typing import NDArray
 from rngassay.core.text import came_up
 from rngassay.empirical import Floats, Statistic, UpperBound
 from rngassay.empirical.held_sample import Feature, HeldSample
+from rngassay.stats.findings import LOG_NOTABLE
 from rngassay.stats.plots import Plot
 from rngassay.stats.score_sums import log_tail_of_sum
 
-#: A statistic is explained, which takes time and space, only if its bound is below this.
-_LOG_EXPLAINED = math.log(1e-2)
 #: Means and standard deviations in a finding are taken over about this many values at most.
 _MOST_SUMMARISED = 1 << 20
 MOST_POINTS = 240
@@ -45,7 +44,7 @@ def worst_of(
     worst = min(candidates, key=lambda candidate: candidate.log_bound, default=None)
     if worst is None:
         return []
-    details, plot = explain(worst) if worst.log_bound < _LOG_EXPLAINED else ({}, None)
+    details, plot = explain(worst) if worst.log_bound < LOG_NOTABLE else ({}, None)
     return [UpperBound(worst.log_bound).statistic(name, worst.value, details=details, plot=plot)]
 
 

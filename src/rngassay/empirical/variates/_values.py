@@ -167,7 +167,7 @@ class Sample:
         """Give each extreme statistic a picture: the counts for a discrete law, and otherwise a Q-Q plot."""
 
         def with_picture(statistic: Statistic) -> Statistic:
-            if min(statistic.log_lower, statistic.log_upper) > LOG_FAR:
+            if statistic.log_tail > LOG_FAR:
                 return statistic
             if self.law.discrete or (plot := self._quantile_plot(counts)) is None:
                 return replace(statistic, table=statistic.table or self._count_table(counts))

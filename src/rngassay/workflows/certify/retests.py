@@ -68,7 +68,7 @@ def _log_tail(first: StatisticResult, rows: Sequence[RowResult]) -> float:
             total += same[0].log_lower if first.log_lower < first.log_upper else same[0].log_upper
         # Very bad data can stop a test early, and the test then returns differently named statistics.
         elif row.status == "fail":
-            total += min((min(s.log_lower, s.log_upper) for s in row.statistics), default=0.0)
+            total += min((s.log_tail for s in row.statistics), default=0.0)
     return gamma_tails(len(rows), -total)[1]
 
 
